@@ -1,0 +1,1 @@
+//! Ordered lambda terms, their values and their evaluator.

@@ -1,0 +1,1 @@
+//! Scoping and type reconstruction for LF signatures.

@@ -1,0 +1,1 @@
+//! Other term representations for ordelf's kernel.

@@ -1,0 +1,1 @@
+//! The trusted LF type checker of ordelf.

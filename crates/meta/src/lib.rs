@@ -1,0 +1,1 @@
+//! Modes, worlds, termination and coverage for LF signatures.

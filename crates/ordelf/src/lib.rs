@@ -1,0 +1,1 @@
+//! A fast checker for Twelf's LF signatures and metatheorems.

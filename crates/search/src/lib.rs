@@ -1,0 +1,1 @@
+//! Logic programming over LF signatures.

@@ -1,0 +1,1 @@
+//! Parser for Twelf's .elf and .cfg files.

@@ -1,0 +1,1 @@
+//! Seeded generators of LF signatures and evaluator workloads.
