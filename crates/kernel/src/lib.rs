@@ -1,1 +1,188 @@
-//! The trusted LF type checker of ordelf.
+//! The trusted type checker for LF: bidirectional, and generic over the term representation.
+//!
+//! A [`Signature`] is valid when a [`Kernel`] has accepted each of its constants. Each check
+//! assumes only the constants before it, so checks may run in any order and on any thread.
+//!
+//! ```
+//! use ordelf_core::{Budget, Builder, Declaration, Limits, Ordered, Signature, bumpalo::Bump};
+//! use ordelf_kernel::{Kernel, Rejection};
+//!
+//! let arena = Bump::new();
+//! let mut builder = Builder::new(&arena);
+//! let signature = Signature::default();
+//! let declare = |name, classifier: Option<_>| {
+//!     signature.declare(Declaration { name, classifier: classifier.unwrap(), definiens: None })
+//! };
+//! let nat = declare("nat", builder.sort_type().closed())?; // nat : type.
+//! let z = declare("z", builder.constant(nat).closed())?; // z : nat.
+//! let odd = declare("odd", builder.constant(z).closed())?; // odd : z.
+//!
+//! let mut kernel = Kernel::new(&signature, Ordered::new(Budget::new(Limits::default())));
+//! assert_eq!(kernel.verify(nat), Ok(()));
+//! assert_eq!(kernel.verify(z), Ok(()));
+//! assert_eq!(kernel.verify(odd), Err(Rejection::NotAClassifier));
+//! # Ok::<(), ordelf_core::Stop>(())
+//! ```
+//!
+//! | module | its judgement |
+//! |---|---|
+//! | `typing` | `Γ ⊢ M ⇒ A` and `Γ ⊢ M ⇐ A` |
+//! | `equality` | `M = N`, by β, η and definitions |
+//! | `unfold` | `M ⟶δ N`: one definition unfolded at the head |
+
+#![forbid(unsafe_code)]
+
+mod equality;
+mod typing;
+mod unfold;
+
+use std::fmt;
+
+use hashbrown::HashTable;
+use ordelf_core::{Constant, Engine, Signature, Source, Stop, Value};
+use rustc_hash::FxHashMap;
+
+/// Why a declaration is not accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// A term's type is not the one that its place asks for.
+    Mismatch,
+    /// A term that is no function has an argument, or a λ stands where no function is asked for.
+    NotAFunction,
+    /// A type or a kind is needed.
+    NotAClassifier,
+    /// The body of a λ is a kind.
+    AbstractedKind,
+    /// A λ with no annotation stands where nothing gives its type.
+    MissingAnnotation,
+    /// A constant is used in its own declaration, or before it.
+    NotYetDeclared,
+    /// The check reached a limit, so there is no verdict.
+    Stopped(Stop),
+}
+
+impl From<Stop> for Rejection {
+    fn from(stop: Stop) -> Self {
+        Rejection::Stopped(stop)
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Rejection::Mismatch => "a term does not have the expected type",
+            Rejection::NotAFunction => "a function type is needed",
+            Rejection::NotAClassifier => "a type or a kind is needed",
+            Rejection::AbstractedKind => "the body of a function is a kind",
+            Rejection::MissingAnnotation => "a bound variable has no type",
+            Rejection::NotYetDeclared => "a constant is used before its declaration",
+            Rejection::Stopped(stop) => return stop.fmt(f),
+        })
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+/// A variable of the context Γ. Each is used for one binder only.
+#[derive(Clone, Copy)]
+struct Variable {
+    ty: Value,
+    /// The argument that a redex gave it, set only after its λ's body has been checked.
+    argument: Option<Value>,
+}
+
+/// Checks declarations of one signature, on one thread.
+pub struct Kernel<'s, 't, E: Engine<'t>> {
+    signature: &'s Signature<'t>,
+    engine: E,
+    /// The declaration being checked. Only constants before it may occur.
+    current: usize,
+    variables: Vec<Variable>,
+    /// The variables of inferred λs that have met no argument yet, the outermost on top.
+    unapplied: Vec<Value>,
+    /// The unchecked and the evaluated arguments of the spines under way.
+    operands: Vec<E::Code>,
+    arguments: Vec<Value>,
+    /// What is known already. All of it holds for later declarations too.
+    checked: HashTable<typing::Checked<E::Code>>,
+    classifiers: FxHashMap<Constant, Value>,
+    unfolded: FxHashMap<Value, Value>,
+    compared: FxHashMap<(Value, Value), bool>,
+    /// The step count at which the comparison under way began.
+    comparison_start: u64,
+}
+
+/// What is known is kept for the next declaration until the heap has this many cells.
+const CELLS_KEPT: usize = 1 << 15;
+
+impl<'s, 't, E: Engine<'t>> Kernel<'s, 't, E> {
+    pub fn new(signature: &'s Signature<'t>, engine: E) -> Self {
+        Kernel {
+            signature,
+            engine,
+            current: 0,
+            variables: Vec::new(),
+            unapplied: Vec::new(),
+            operands: Vec::new(),
+            arguments: Vec::new(),
+            checked: HashTable::new(),
+            classifiers: FxHashMap::default(),
+            unfolded: FxHashMap::default(),
+            compared: FxHashMap::default(),
+            comparison_start: 0,
+        }
+    }
+
+    /// Checks the declaration of `constant`, assuming those before it.
+    pub fn verify(&mut self, constant: Constant) -> Result<(), Rejection> {
+        let size = self.engine.heap().size() + self.variables.len();
+        if size > CELLS_KEPT || constant.index() < self.current {
+            self.forget();
+        }
+        self.current = constant.index();
+        self.engine.heap_mut().budget.renew();
+        self.declaration(constant).inspect_err(|_| self.forget())
+    }
+
+    /// `c : A` needs `A` to be a type or a kind; `c : A = M` needs `M ⇐ A` too.
+    fn declaration(&mut self, constant: Constant) -> Result<(), Rejection> {
+        let declaration = *self.signature.get(constant);
+        let source = Source { constant, is_definiens: false, term: declaration.classifier };
+        let classifier = self.engine.load(source)?;
+        let typed = self.infer_classifier(classifier, declaration.definiens.is_some())?;
+        if let Some(term) = declaration.definiens {
+            let definiens = self.engine.load(Source { constant, is_definiens: true, term })?;
+            self.check(definiens, typed.value, false)?;
+        }
+        Ok(())
+    }
+
+    /// Frees all values, and with them what is known about them.
+    pub fn forget(&mut self) {
+        self.engine.clear();
+        self.variables.clear();
+        self.unapplied.clear();
+        self.operands.clear();
+        self.arguments.clear();
+        self.checked.clear();
+        self.classifiers.clear();
+        self.unfolded.clear();
+        self.compared.clear();
+    }
+
+    pub fn engine(&self) -> &E {
+        &self.engine
+    }
+
+    /// How many values have had their head unfolded since the kernel last forgot.
+    pub fn unfoldings(&self) -> usize {
+        self.unfolded.len()
+    }
+
+    fn fresh_variable(&mut self, ty: Value) -> Result<Value, Stop> {
+        let variable = Value::variable(self.variables.len())?;
+        self.variables.push(Variable { ty, argument: None });
+        Ok(variable)
+    }
+}

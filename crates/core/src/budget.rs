@@ -1,0 +1,145 @@
+//! Limits on steps, memory and depth, so that no input makes a check run for ever or crash.
+
+use std::cell::Cell;
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::Value;
+
+/// Why a computation ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Steps,
+    Memory,
+    Depth,
+    Cancelled,
+    /// A sort or a Π was applied to an argument, which no well-typed term does.
+    IllTyped,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Stop::Steps => "the step limit was reached",
+            Stop::Memory => "the memory limit was reached",
+            Stop::Depth => "the nesting limit was reached",
+            Stop::Cancelled => "the check was stopped",
+            Stop::IllTyped => "an ill-typed term was evaluated",
+        })
+    }
+}
+
+impl std::error::Error for Stop {}
+
+/// What one task, such as the check of one declaration, may spend.
+#[derive(Clone, Debug)]
+pub struct Limits {
+    /// Bounds the β-steps, and separately all other steps.
+    pub steps: u64,
+    /// Bounds the heap, in cells of four bytes.
+    pub cells: usize,
+    /// Once set, from any thread, the task stops soon.
+    pub cancelled: Arc<AtomicBool>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { steps: 200_000_000, cells: Value::CAPACITY, cancelled: Arc::default() }
+    }
+}
+
+/// Counts steps against [`Limits`].
+#[derive(Clone, Debug)]
+pub struct Budget {
+    limits: Limits,
+    betas_left: u64,
+    steps_left: u64,
+}
+
+/// Cancellation is looked at once in this many steps.
+const POLL: u64 = 1 << 12;
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Budget { betas_left: limits.steps, steps_left: limits.steps, limits }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Starts the count afresh, for the next task.
+    pub fn renew(&mut self) {
+        (self.betas_left, self.steps_left) = (self.limits.steps, self.limits.steps);
+    }
+
+    /// The β-steps of this task so far.
+    pub fn betas(&self) -> u64 {
+        self.limits.steps - self.betas_left
+    }
+
+    /// The other steps of this task so far.
+    #[inline]
+    pub fn steps(&self) -> u64 {
+        self.limits.steps - self.steps_left
+    }
+
+    #[inline]
+    pub fn beta(&mut self) -> Result<(), Stop> {
+        spend(&mut self.betas_left, &self.limits)
+    }
+
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Stop> {
+        spend(&mut self.steps_left, &self.limits)
+    }
+}
+
+#[inline]
+fn spend(left: &mut u64, limits: &Limits) -> Result<(), Stop> {
+    if left.is_multiple_of(POLL) {
+        if *left == 0 {
+            return Err(Stop::Steps);
+        }
+        if limits.cancelled.load(Ordering::Relaxed) {
+            return Err(Stop::Cancelled);
+        }
+    }
+    *left -= 1;
+    Ok(())
+}
+
+const RED_ZONE: usize = 128 << 10;
+const SEGMENT: usize = 16 << 20;
+const MOST_SEGMENTS: usize = 128;
+
+/// Runs a recursive call, on a new stack segment if this one is nearly full.
+/// For recursion whose depth the input's size bounds.
+#[inline]
+pub fn deeper<T>(call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, call)
+}
+
+/// Like [`deeper`], for recursion that follows a computation: it stops at 2 GiB of stack.
+#[inline]
+pub fn bounded<T, E: From<Stop>>(call: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    match stacker::remaining_stack() {
+        Some(left) if left >= RED_ZONE => call(),
+        _ => on_new_segment(call),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_segment<T, E: From<Stop>>(call: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    thread_local!(static SEGMENTS: Cell<usize> = const { Cell::new(0) });
+    let segments = SEGMENTS.get();
+    if segments == MOST_SEGMENTS {
+        return Err(Stop::Depth.into());
+    }
+    SEGMENTS.set(segments + 1);
+    let result = stacker::grow(SEGMENT, call);
+    SEGMENTS.set(segments);
+    result
+}

@@ -1,0 +1,284 @@
+//! Makes ordered terms from named ones, part by part (rules A to D in section 5 of the paper).
+
+use std::hash::BuildHasher;
+use std::ptr;
+
+use bumpalo::Bump;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::term::dots_left_free;
+use crate::{Binder, Closed, Constant, Term};
+
+/// A well-formed term that may have free dots.
+#[derive(Clone, Copy, Debug)]
+pub struct Open<'t> {
+    term: &'t Term<'t>,
+    dots: u32,
+}
+
+impl<'t> Open<'t> {
+    pub fn term(self) -> &'t Term<'t> {
+        self.term
+    }
+
+    pub fn closed(self) -> Option<Closed<'t>> {
+        (self.dots == 0).then_some(Closed(self.term))
+    }
+}
+
+impl<'t> From<Closed<'t>> for Open<'t> {
+    fn from(closed: Closed<'t>) -> Self {
+        Open { term: closed.0, dots: 0 }
+    }
+}
+
+/// An open binder, by the number of open binders around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u32);
+
+impl Level {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Builds ordered terms. Leaves must be made from left to right, a binder's domain before
+/// [`open`](Self::open), and each part used once.
+pub struct Builder<'t> {
+    arena: &'t Bump,
+    /// Terms made lately, so that equal ones are stored once; `None` if sharing is off.
+    /// Terms that differ only in their variables are equal here.
+    shared: Option<HashTable<&'t Term<'t>>>,
+    constants: Vec<Option<&'t Term<'t>>>,
+    /// The first `depth` are open; the rest keep their storage.
+    scopes: Vec<Scope>,
+    depth: usize,
+    dots: DotCounts,
+}
+
+#[derive(Default)]
+struct Scope {
+    gaps: Vec<u32>,
+    /// The count of dots from further out, at the variable's latest occurrence.
+    outer_dots: u32,
+}
+
+/// The table of shared terms starts afresh at this size, so that it stays in the cache.
+const MOST_SHARED: usize = 100_000;
+
+static TYPE: Term<'static> = Term::Type;
+static DOT: Term<'static> = Term::Dot;
+
+impl<'t> Builder<'t> {
+    pub fn new(arena: &'t Bump) -> Self {
+        let (constants, scopes, dots) = Default::default();
+        Builder { arena, shared: None, constants, scopes, depth: 0, dots }
+    }
+
+    /// A builder that stores equal subterms once: for terms that are kept.
+    pub fn sharing(arena: &'t Bump) -> Self {
+        Builder { shared: Some(HashTable::new()), ..Builder::new(arena) }
+    }
+
+    pub fn arena(&self) -> &'t Bump {
+        self.arena
+    }
+
+    /// Forgets the open binders of a term that was given up.
+    pub fn abandon(&mut self) {
+        self.depth = 0;
+    }
+
+    pub fn sort_type(&self) -> Open<'t> {
+        Open { term: &TYPE, dots: 0 }
+    }
+
+    /// Rule C: a free variable stays itself.
+    #[inline]
+    pub fn constant(&mut self, constant: Constant) -> Open<'t> {
+        if self.constants.len() <= constant.index() {
+            self.constants.resize(constant.index() + 1, None);
+        }
+        let slot = &mut self.constants[constant.index()];
+        let term = slot.get_or_insert_with(|| self.arena.alloc(Term::Constant(constant)));
+        Open { term, dots: 0 }
+    }
+
+    /// Rule A: a bound variable becomes a dot, and its binder gains a gap.
+    #[inline]
+    pub fn variable(&mut self, level: Level) -> Open<'t> {
+        let scope = &mut self.scopes[..self.depth][level.index()];
+        let outer_dots = self.dots.below(level.index() + 1);
+        scope.gaps.push(outer_dots.wrapping_sub(scope.outer_dots));
+        scope.outer_dots = outer_dots;
+        self.dots.add(level.index() + 1);
+        Open { term: &DOT, dots: 1 }
+    }
+
+    /// A dot that stays free in the finished term.
+    #[inline]
+    pub fn free_dot(&mut self) -> Open<'t> {
+        self.dots.add(0);
+        Open { term: &DOT, dots: 1 }
+    }
+
+    /// Rule B: an application counts its function's dots.
+    #[inline]
+    pub fn app(&mut self, fun: Open<'t>, arg: Open<'t>) -> Open<'t> {
+        let term = Term::App { fun: fun.term, split: fun.dots, arg: arg.term };
+        let arena = self.arena;
+        let term = match &mut self.shared {
+            None => arena.alloc(term),
+            Some(shared) => {
+                let same = |old: &Term<'t>| {
+                    matches!(*old, Term::App { fun: f, arg: a, .. }
+                        if ptr::eq(f, fun.term) && ptr::eq(a, arg.term))
+                };
+                share(shared, hash(&term), same, || arena.alloc(term))
+            }
+        };
+        Open { term, dots: fun.dots + arg.dots }
+    }
+
+    /// Opens a binder, which the matching [`lam`](Self::lam) or [`pi`](Self::pi) closes.
+    #[inline]
+    pub fn open(&mut self) -> Level {
+        let level = self.depth;
+        if self.scopes.len() == level {
+            self.scopes.push(Scope::default());
+            self.dots.make_room(level + 1);
+        }
+        self.scopes[level].gaps.clear();
+        self.scopes[level].outer_dots = self.dots.below(level + 1);
+        self.depth += 1;
+        Level(level as u32)
+    }
+
+    /// Rule D: closes the innermost open binder as a λ, with the gaps that it gained.
+    pub fn lam(&mut self, name: &'t str, domain: Option<Open<'t>>, body: Open<'t>) -> Open<'t> {
+        self.close(false, name, domain, body)
+    }
+
+    /// Closes the innermost open binder as a Π.
+    pub fn pi(&mut self, name: &'t str, domain: Open<'t>, body: Open<'t>) -> Open<'t> {
+        self.close(true, name, Some(domain), body)
+    }
+
+    fn close(
+        &mut self,
+        is_pi: bool,
+        name: &'t str,
+        domain: Option<Open<'t>>,
+        body: Open<'t>,
+    ) -> Open<'t> {
+        self.depth -= 1;
+        let gaps = &self.scopes[self.depth].gaps[..];
+        let free = dots_left_free(gaps, body.dots).expect("a body holds its binder's dots");
+        let (split, domain) = (domain.map_or(0, |d| d.dots), domain.map(Open::term));
+        let (arena, body) = (self.arena, body.term);
+        let make = || {
+            let gaps = arena.alloc_slice_copy(gaps);
+            let binder = arena.alloc(Binder { name, domain, split, gaps, free, body });
+            &*arena.alloc(if is_pi { Term::Pi(binder) } else { Term::Lam(binder) })
+        };
+        let same = |old: &Term<'t>| match (*old, is_pi) {
+            (Term::Lam(old), false) | (Term::Pi(old), true) => {
+                ptr::eq(old.body, body)
+                    && old.domain.map(ptr::from_ref) == domain.map(ptr::from_ref)
+                    && (old.gaps, old.name) == (gaps, name)
+            }
+            _ => false,
+        };
+        let term = match &mut self.shared {
+            None => make(),
+            Some(shared) => share(shared, hash_binder(domain, gaps, body), same, make),
+        };
+        Open { term, dots: split + free }
+    }
+
+    /// The λ of an existing binder, without its annotation. Make its free dots just before.
+    pub fn reuse_lam(&mut self, binder: &'t Binder<'t>) -> Open<'t> {
+        let binder = match binder.domain {
+            None => binder,
+            Some(_) => self.arena.alloc(Binder { domain: None, split: 0, ..*binder }),
+        };
+        Open { term: self.arena.alloc(Term::Lam(binder)), dots: binder.free }
+    }
+
+    /// The Π of an existing binder. Make its free dots just before.
+    pub fn reuse_pi(&mut self, binder: &'t Binder<'t>) -> Open<'t> {
+        Open { term: self.arena.alloc(Term::Pi(binder)), dots: binder.split + binder.free }
+    }
+}
+
+#[inline]
+fn share<'t>(
+    shared: &mut HashTable<&'t Term<'t>>,
+    key: u64,
+    same: impl Fn(&Term<'t>) -> bool,
+    make: impl FnOnce() -> &'t Term<'t>,
+) -> &'t Term<'t> {
+    if shared.len() == MOST_SHARED {
+        shared.clear();
+    }
+    shared.entry(key, |old| same(old), |old| hash(old)).or_insert_with(make).get()
+}
+
+/// Parts are hashed by address, since they are shared already.
+#[inline]
+fn hash(term: &Term<'_>) -> u64 {
+    match *term {
+        Term::App { fun, arg, .. } => {
+            FxBuildHasher.hash_one((ptr::from_ref(fun), ptr::from_ref(arg)))
+        }
+        Term::Lam(binder) | Term::Pi(binder) => {
+            hash_binder(binder.domain, binder.gaps, binder.body)
+        }
+        Term::Type | Term::Constant(_) | Term::Dot => 0,
+    }
+}
+
+fn hash_binder(domain: Option<&Term<'_>>, gaps: &[u32], body: &Term<'_>) -> u64 {
+    FxBuildHasher.hash_one((domain.map(ptr::from_ref), gaps, ptr::from_ref(body)))
+}
+
+/// The dots made so far for each binder, as a Fenwick tree: a gap is the difference of two prefix
+/// sums, so it costs the logarithm of the depth. Slot 0 counts free dots, slot `n + 1` level `n`.
+/// Only differences matter, so the counts may wrap. Its length is a power of two.
+struct DotCounts(Vec<u32>);
+
+impl Default for DotCounts {
+    fn default() -> Self {
+        DotCounts(vec![0; 8])
+    }
+}
+
+impl DotCounts {
+    fn make_room(&mut self, slot: usize) {
+        let len = self.0.len();
+        if slot >= len {
+            self.0.resize(2 * len, 0);
+            self.0[2 * len - 1] = self.0[len - 1];
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, mut slot: usize) {
+        while let Some(count) = self.0.get_mut(slot) {
+            *count = count.wrapping_add(1);
+            slot |= slot + 1;
+        }
+    }
+
+    /// The sum of the slots before `end`.
+    #[inline]
+    fn below(&self, mut end: usize) -> u32 {
+        let mut sum = 0_u32;
+        while end > 0 {
+            sum = sum.wrapping_add(self.0[end - 1]);
+            end &= end - 1;
+        }
+        sum
+    }
+}

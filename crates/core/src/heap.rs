@@ -1,0 +1,210 @@
+//! The arena that holds large applications, closures and flat environments.
+
+use crate::value::MENTIONS;
+use crate::{Budget, Stop, Tag, Value};
+
+/// A run of values in a [`Heap`]: a spine or a flat environment.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cells {
+    start: u32,
+    len: u32,
+}
+
+impl Cells {
+    pub const EMPTY: Cells = Cells { start: 0, len: 0 };
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    /// The first `count` cells and the rest, in constant time.
+    #[inline]
+    pub fn split(self, count: u32) -> (Cells, Cells) {
+        let rest = Cells { start: self.start + count, len: self.len - count };
+        (Cells { start: self.start, len: count }, rest)
+    }
+
+    #[inline]
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+/// A value's outermost form.
+#[derive(Clone, Copy, Debug)]
+pub enum View {
+    Sort,
+    /// A large application: a constant, variable or unknown, and its spine, which may be empty.
+    Application(Value, Cells),
+    Lam,
+    Pi,
+}
+
+/// A point to which a [`Heap`] can be cut back.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HeapMark {
+    cells: usize,
+    closures: usize,
+}
+
+/// The values of one task, and its [`Budget`]. `C` is the engine's closure.
+/// A value never changes once it is made.
+pub struct Heap<C> {
+    /// A large application is stored as its length, its head and its arguments.
+    cells: Vec<Value>,
+    closures: Vec<C>,
+    pub budget: Budget,
+}
+
+/// A closure counts as this many cells against the memory limit.
+const CLOSURE_CELLS: usize = 4;
+
+impl<C: Copy> Heap<C> {
+    pub fn new(budget: Budget) -> Self {
+        Heap { cells: Vec::new(), closures: Vec::new(), budget }
+    }
+
+    #[inline]
+    pub fn view(&self, value: Value) -> View {
+        match value.tag() {
+            Tag::Sort => View::Sort,
+            Tag::Lam => View::Lam,
+            Tag::Pi => View::Pi,
+            _ => {
+                let (head, args) = self.spine(value);
+                View::Application(head, args)
+            }
+        }
+    }
+
+    /// A large application's head and arguments; any other value is its own head.
+    #[inline]
+    pub fn spine(&self, value: Value) -> (Value, Cells) {
+        if value.tag() != Tag::Application {
+            return (value, Cells::EMPTY);
+        }
+        let at = value.index();
+        let (len, head) = (self.cells[at].index(), self.cells[at + 1]);
+        (head, Cells { start: at as u32 + 2, len: len as u32 })
+    }
+
+    #[inline]
+    pub fn cells(&self, cells: Cells) -> &[Value] {
+        &self.cells[cells.range()]
+    }
+
+    #[inline]
+    pub fn cell(&self, cells: Cells, position: usize) -> Value {
+        assert!(position < cells.len());
+        self.cells[cells.start as usize + position]
+    }
+
+    /// The closure behind a [`Tag::Lam`] or [`Tag::Pi`] value.
+    #[inline]
+    pub fn closure(&self, value: Value) -> C {
+        debug_assert!(matches!(value.tag(), Tag::Lam | Tag::Pi));
+        self.closures[value.index()]
+    }
+
+    /// Stores a closure. `captures` may be false only if its environment is empty.
+    #[inline]
+    pub fn new_closure(&mut self, tag: Tag, closure: C, captures: bool) -> Result<Value, Stop> {
+        debug_assert!(matches!(tag, Tag::Lam | Tag::Pi));
+        self.make_room(CLOSURE_CELLS)?;
+        let value = Value::pack(tag, if captures { MENTIONS } else { 0 }, self.closures.len())?;
+        self.closures.push(closure);
+        Ok(value)
+    }
+
+    /// The large application `neutral` with `args` added to its spine.
+    #[inline]
+    pub fn extend(
+        &mut self,
+        neutral: Value,
+        args: impl ExactSizeIterator<Item = Value>,
+    ) -> Result<Value, Stop> {
+        if args.len() == 0 {
+            return Ok(neutral);
+        }
+        let View::Application(head, earlier) = self.view(neutral) else {
+            return Err(Stop::IllTyped);
+        };
+        let (at, len) = (self.cells.len(), earlier.len() + args.len());
+        self.make_room(len + 2)?;
+        self.cells.extend([Value::pack(Tag::Sort, 0, len)?, head]);
+        if !earlier.is_empty() {
+            self.cells.extend_from_within(earlier.range());
+        }
+        let mut mentions = neutral.mentions();
+        self.cells.extend(args.inspect(|arg| mentions |= arg.mentions()));
+        Value::pack(Tag::Application, mentions, at)
+    }
+
+    /// Stores `values` as a flat environment.
+    pub fn new_cells(&mut self, values: &[Value]) -> Result<Cells, Stop> {
+        self.make_room(values.len())?;
+        let start = self.cells.len() as u32;
+        self.cells.extend_from_slice(values);
+        Ok(Cells { start, len: values.len() as u32 })
+    }
+
+    /// The paper's multi-insertion: `env` with `value` put in after each of the `gaps`.
+    #[inline]
+    pub fn multi_insert(&mut self, env: Cells, gaps: &[u32], value: Value) -> Result<Cells, Stop> {
+        if gaps.is_empty() {
+            return Ok(env);
+        }
+        let len = env.len() + gaps.len();
+        self.make_room(len)?;
+        let top = self.cells.len();
+        if gaps[0] == env.len && env.range().end == top {
+            // Only the end changes, and nothing lies after it: the old environment is a prefix.
+            self.cells.resize(top + gaps.len(), value);
+            return Ok(Cells { start: env.start, len: len as u32 });
+        }
+        self.cells.resize(top + len, value);
+        let (old, new) = self.cells.split_at_mut(top);
+        let (mut from, mut to) = (&old[env.range()], new);
+        for &gap in gaps {
+            let (kept, rest) = from.split_at(gap as usize);
+            to[..kept.len()].copy_from_slice(kept);
+            (from, to) = (rest, &mut to[kept.len() + 1..]);
+        }
+        to.copy_from_slice(from);
+        Ok(Cells { start: top as u32, len: len as u32 })
+    }
+
+    #[inline]
+    fn make_room(&self, cells: usize) -> Result<(), Stop> {
+        let limit = self.budget.limits().cells.min(Value::CAPACITY);
+        if self.size() + cells > limit { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// The heap's size in cells, closures included.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.cells.len() + CLOSURE_CELLS * self.closures.len()
+    }
+
+    pub fn closure_count(&self) -> usize {
+        self.closures.len()
+    }
+
+    #[inline]
+    pub fn mark(&self) -> HeapMark {
+        HeapMark { cells: self.cells.len(), closures: self.closures.len() }
+    }
+
+    /// Frees every value made since `mark`. Their handles must not be used again.
+    #[inline]
+    pub fn release(&mut self, mark: HeapMark) {
+        self.cells.truncate(mark.cells);
+        self.closures.truncate(mark.closures);
+    }
+}
