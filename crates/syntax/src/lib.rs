@@ -1,18 +1,54 @@
 //! Parser for Twelf's `.elf` and `.cfg` files.
+//!
+//! One [`Parser`] reads all the files of a signature, since fixities carry over between them.
+//! Each [`Declaration`] owns its terms, and can go to another thread.
+//!
+//! ```
+//! use ordelf_syntax::{DeclarationKind, Parser, TermKind};
+//!
+//! let text = "nat : type.  s : nat -> nat.";
+//! let declaration = Parser::new().declarations(text).last().unwrap().unwrap();
+//! let DeclarationKind::Constant { name, ty } = declaration.kind else { unreachable!() };
+//! assert_eq!(name.text(text), "s");
+//! assert!(matches!(declaration.terms[ty].kind, TermKind::Arrow(..)));
+//! ```
+//!
+//! Text goes through `lexer` to tokens, a declaration at a time. `grammar` reads those with nom,
+//! and hands terms to `operators`. `parser` keeps the state and recovers from errors.
 
-#![allow(dead_code)]
-
+mod config;
 mod declaration;
+mod error;
+mod grammar;
 mod keyword;
+mod lexer;
+mod operators;
+mod parser;
 mod span;
 mod symbol;
 mod term;
 
+pub use config::config_entries;
 pub use declaration::{
     Associativity, Block, CallPattern, Declaration, DeclarationKind, Definition, Fixity, Mode,
     ModeDeclaration, Order, OrderKind, Query, Relation, Termination, Theorem,
 };
+pub use error::SyntaxError;
 pub use keyword::Keyword;
+pub use lexer::Cursor;
+pub use parser::Parser;
 pub use span::Span;
 pub use symbol::{Name, Symbol};
 pub use term::{Binder, BinderId, Term, TermId, TermKind, Terms};
+
+/// How many brackets, binders and unfinished operators may enclose a term.
+pub const MAX_NESTING: usize = 1_000_000;
+
+/// How many brackets may enclose a termination order.
+pub const MAX_ORDER_NESTING: usize = 100;
+
+/// The longest text, 2 GiB: its offsets and the indices of its nodes fit in 32 bits.
+pub const MAX_TEXT_BYTES: usize = 1 << 31;
+
+/// The highest precedence that a fixity may give. Application binds more tightly still.
+pub const MAX_PRECEDENCE: u16 = 9999;

@@ -1,0 +1,260 @@
+//! The parser's state across declarations, and recovery after an error.
+
+use std::cell::RefCell;
+use std::mem;
+
+use rustc_hash::FxHashSet;
+
+use crate::error::Fault;
+use crate::grammar::{self, Parsed, Tokens};
+use crate::lexer::{Bracket, Invalid, RESERVED, Token, TokenKind};
+use crate::operators::TermParser;
+use crate::symbol::Interner;
+use crate::{
+    Cursor, Declaration, DeclarationKind, Fixity, Keyword, MAX_TEXT_BYTES, Name, Query, Symbol,
+    SyntaxError, TermId, Terms,
+};
+
+/// The constants that `%use word32` declares, shadowing any operators of those names.
+const WORD32_NAMES: [&str; 9] =
+    ["+", "*", "/", "prove+", "proof+", "prove*", "proof*", "prove/", "proof/"];
+
+/// Parses the files of one signature in order, keeping their symbols and fixities.
+pub struct Parser {
+    interner: Interner,
+    terms: RefCell<TermParser>,
+    tokens: Vec<Token>,
+    word32: Symbol,
+    has_word32: bool,
+    /// Qualified names are errors until a directive of the module system could have made one.
+    has_modules: bool,
+}
+
+impl Default for Parser {
+    fn default() -> Self {
+        Parser::new()
+    }
+}
+
+impl Parser {
+    pub fn new() -> Self {
+        let mut interner = Interner::default();
+        for (word, _) in RESERVED {
+            interner.intern(word);
+        }
+        Parser {
+            word32: interner.intern("word32"),
+            interner,
+            terms: RefCell::default(),
+            tokens: Vec::new(),
+            has_word32: false,
+            has_modules: false,
+        }
+    }
+
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        self.interner.intern(text)
+    }
+
+    pub fn text(&self, symbol: Symbol) -> &str {
+        self.interner.text(symbol)
+    }
+
+    /// Every symbol so far has a smaller index.
+    pub fn symbol_count(&self) -> usize {
+        self.interner.len()
+    }
+
+    /// The fixity that the name has after the declarations parsed so far.
+    pub fn fixity(&self, symbol: Symbol) -> Option<Fixity> {
+        self.terms.borrow().fixity(symbol)
+    }
+
+    /// The declarations of one file.
+    pub fn declarations<'a>(
+        &'a mut self,
+        text: &'a str,
+    ) -> impl Iterator<Item = Result<Declaration, Box<SyntaxError>>> {
+        let mut cursor = Cursor::new(text);
+        std::iter::from_fn(move || self.next(&mut cursor))
+    }
+
+    /// The declaration at the cursor, or `None` at the end. After an error, the cursor is at the
+    /// next declaration.
+    pub fn next(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+    ) -> Option<Result<Declaration, Box<SyntaxError>>> {
+        if let Err(error) = self.read_tokens(cursor) {
+            return Some(Err(error));
+        }
+        if self.tokens[0].kind == TokenKind::End {
+            return None;
+        }
+        let prefix = self.tokens.iter().take_while(|token| is(token, Keyword::TrustMe)).count();
+        let trusted = (prefix > 0).then_some(self.tokens[0].span);
+        let keyword = keyword_of(&self.tokens[prefix]);
+        let first = self.tokens[0].span;
+        let ends = |token: &Token| token.kind == TokenKind::Dot;
+        Some(match self.run(grammar::declaration, cursor.text, prefix, ends) {
+            Ok((terms, kind)) => {
+                self.record(&kind, cursor);
+                let span = first.to(self.tokens[self.tokens.len() - 1].span);
+                Ok(Declaration { kind, span, keyword, trusted, terms })
+            }
+            Err(fault) => Err(self.recover(fault, prefix, cursor)),
+        })
+    }
+
+    /// A text that is one term, with or without a closing dot.
+    pub fn term(&mut self, text: &str) -> Result<(Terms, TermId), Box<SyntaxError>> {
+        self.lone(grammar::term, text)
+    }
+
+    /// A text that is one query, with or without a closing dot.
+    pub fn query(&mut self, text: &str) -> Result<(Terms, Query), Box<SyntaxError>> {
+        self.lone(grammar::query, text)
+    }
+
+    fn lone<T>(&mut self, rule: Rule<T>, text: &str) -> Result<(Terms, T), Box<SyntaxError>> {
+        let mut cursor = Cursor::new(text);
+        self.read_tokens(&mut cursor)?;
+        let ends = |token: &Token| matches!(token.kind, TokenKind::Dot | TokenKind::End);
+        let parsed = self.run(rule, text, 0, ends).map_err(|fault| fault.describe(text, None))?;
+        self.read_tokens(&mut cursor)?;
+        match &self.tokens[0] {
+            Token { kind: TokenKind::End, .. } => Ok(parsed),
+            token => Err(Fault::expected("nothing more", token).describe(text, None).into()),
+        }
+    }
+
+    fn read_tokens(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Box<SyntaxError>> {
+        if cursor.text.len() > MAX_TEXT_BYTES {
+            *cursor = Cursor::new("");
+            return Err(SyntaxError::too_large().into());
+        }
+        cursor.read_declaration(&mut self.interner, &mut self.tokens);
+        if self.has_modules {
+            let qualified = TokenKind::Invalid(Invalid::QualifiedName);
+            for token in self.tokens.iter_mut().filter(|token| token.kind == qualified) {
+                token.kind = TokenKind::Lower;
+            }
+        }
+        Ok(())
+    }
+
+    /// Applies `rule` to the tokens from `start`. It must stop at one that `ends`.
+    fn run<T>(
+        &mut self,
+        rule: Rule<T>,
+        text: &str,
+        start: usize,
+        ends: impl Fn(&Token) -> bool,
+    ) -> Result<(Terms, T), Fault> {
+        // An identifier makes two nodes, a bracket none; this is rarely too few.
+        self.terms.get_mut().terms.reserve(self.tokens.len() * 3 / 2);
+        let interner = RefCell::new(&mut self.interner);
+        let input =
+            Tokens { rest: &self.tokens[start..], text, terms: &self.terms, interner: &interner };
+        let parsed = match rule(input) {
+            Ok((rest, value)) if ends(rest.first()) => Ok(value),
+            Ok((rest, _)) => Err(Fault::expected("`.`", rest.first())),
+            Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) => Err(fault),
+            Err(nom::Err::Incomplete(_)) => Err(Fault::expected("more text", input.first())),
+        };
+        let terms = mem::take(&mut self.terms.get_mut().terms);
+        Ok((terms, parsed?))
+    }
+
+    /// Notes what a declaration changes in how later ones are read.
+    fn record(&mut self, kind: &DeclarationKind, cursor: &mut Cursor<'_>) {
+        match kind {
+            DeclarationKind::Fixity { name, fixity } => {
+                self.terms.get_mut().set_fixity(name.symbol, Some(*fixity));
+            }
+            DeclarationKind::Use(domain) if domain.symbol == self.word32 && !self.has_word32 => {
+                for name in WORD32_NAMES {
+                    let symbol = self.intern(name);
+                    self.declare(symbol);
+                }
+                self.has_word32 = true;
+            }
+            DeclarationKind::Module(_) => self.skip_module(cursor),
+            _ => kind.declared_names().for_each(|name| self.declare(name.symbol)),
+        }
+    }
+
+    fn declare(&mut self, symbol: Symbol) {
+        self.terms.get_mut().set_fixity(symbol, None);
+        self.has_word32 |= symbol == self.word32;
+    }
+
+    /// Reads on to the first dot outside braces, since a module holds whole declarations.
+    fn skip_module(&mut self, cursor: &mut Cursor<'_>) {
+        self.has_modules = true;
+        let mut depth = 0_usize;
+        loop {
+            for token in &self.tokens {
+                match token.kind {
+                    TokenKind::Open(Bracket::Curly) => depth += 1,
+                    TokenKind::Close(Bracket::Curly) => depth = depth.saturating_sub(1),
+                    TokenKind::Dot if depth == 0 => return,
+                    TokenKind::End => return,
+                    _ => {}
+                }
+            }
+            cursor.read_declaration(&mut self.interner, &mut self.tokens);
+        }
+    }
+
+    fn recover(&mut self, fault: Fault, start: usize, cursor: &mut Cursor<'_>) -> Box<SyntaxError> {
+        let at = self.tokens.partition_point(|token| token.span.start < fault.token.span.start);
+        // An unexpected directive most likely follows a missing dot, and is itself intact.
+        let directives = self.tokens[at..].iter().filter_map(keyword_of).count();
+        if at > start && keyword_of(&fault.token).is_some() && directives <= MAX_RESUMED_DIRECTIVES
+        {
+            self.tokens.truncate(at);
+            cursor.at = fault.token.span.start as usize;
+        }
+        let tokens = &self.tokens;
+        let mut seen = FxHashSet::default();
+        let mentioned =
+            tokens.iter().filter(|token| token.is_identifier() && seen.insert(token.symbol));
+        let error = SyntaxError {
+            keyword: keyword_of(&tokens[start]),
+            declared: declared_names(&tokens[start..]),
+            mentioned: mentioned.map(|token| token.name()).collect(),
+            skipped: tokens[0].span.to(tokens[tokens.len() - 1].span),
+            ..fault.describe(cursor.text, at.checked_sub(1).map(|previous| tokens[previous].span))
+        };
+        error.declared.iter().for_each(|name| self.declare(name.symbol));
+        Box::new(error)
+    }
+}
+
+/// Resuming reads the tokens up to the dot again, which for any number would take quadratic time.
+const MAX_RESUMED_DIRECTIVES: usize = 8;
+
+type Rule<T> = for<'a> fn(Tokens<'a>) -> Parsed<'a, T>;
+
+fn keyword_of(token: &Token) -> Option<Keyword> {
+    match token.kind {
+        TokenKind::Keyword(keyword) => Some(keyword),
+        _ => None,
+    }
+}
+
+fn is(token: &Token, keyword: Keyword) -> bool {
+    token.kind == TokenKind::Keyword(keyword)
+}
+
+/// The identifiers that stand where a faulty declaration's names would.
+fn declared_names(tokens: &[Token]) -> Vec<Name> {
+    use Keyword::{Abbrev, Block, Clause, Define, Solve, Theorem};
+    let after_keywords = tokens.windows(2).filter_map(|pair| {
+        matches!(keyword_of(&pair[0])?, Abbrev | Block | Clause | Define | Solve | Theorem)
+            .then_some(&pair[1])
+    });
+    let candidates = tokens.first().into_iter().chain(after_keywords);
+    candidates.filter(|token| token.is_identifier()).map(|token| token.name()).collect()
+}
