@@ -97,6 +97,9 @@ impl<'t> Builder<'t> {
     /// Rule C: a free variable stays itself.
     #[inline]
     pub fn constant(&mut self, constant: Constant) -> Open<'t> {
+        if self.shared.is_none() {
+            return Open { term: self.arena.alloc(Term::Constant(constant)), dots: 0 };
+        }
         if self.constants.len() <= constant.index() {
             self.constants.resize(constant.index() + 1, None);
         }
@@ -156,19 +159,19 @@ impl<'t> Builder<'t> {
     }
 
     /// Rule D: closes the innermost open binder as a λ, with the gaps that it gained.
-    pub fn lam(&mut self, name: &'t str, domain: Option<Open<'t>>, body: Open<'t>) -> Open<'t> {
+    pub fn lam(&mut self, name: &str, domain: Option<Open<'t>>, body: Open<'t>) -> Open<'t> {
         self.close(false, name, domain, body)
     }
 
     /// Closes the innermost open binder as a Π.
-    pub fn pi(&mut self, name: &'t str, domain: Open<'t>, body: Open<'t>) -> Open<'t> {
+    pub fn pi(&mut self, name: &str, domain: Open<'t>, body: Open<'t>) -> Open<'t> {
         self.close(true, name, Some(domain), body)
     }
 
     fn close(
         &mut self,
         is_pi: bool,
-        name: &'t str,
+        name: &str,
         domain: Option<Open<'t>>,
         body: Open<'t>,
     ) -> Open<'t> {
@@ -178,7 +181,7 @@ impl<'t> Builder<'t> {
         let (split, domain) = (domain.map_or(0, |d| d.dots), domain.map(Open::term));
         let (arena, body) = (self.arena, body.term);
         let make = || {
-            let gaps = arena.alloc_slice_copy(gaps);
+            let (name, gaps) = (&*arena.alloc_str(name), arena.alloc_slice_copy(gaps));
             let binder = arena.alloc(Binder { name, domain, split, gaps, free, body });
             &*arena.alloc(if is_pi { Term::Pi(binder) } else { Term::Lam(binder) })
         };

@@ -122,6 +122,12 @@ impl<C: Copy> Heap<C> {
         Ok(value)
     }
 
+    /// Stores a closure whose environment is `env`, and marks it with just what that mentions.
+    pub fn new_closure_over(&mut self, tag: Tag, closure: C, env: Cells) -> Result<Value, Stop> {
+        let mentions = self.cells(env).iter().fold(0, |all, value| all | value.mentions());
+        Value::pack(tag, mentions, self.new_closure(tag, closure, true)?.index())
+    }
+
     /// The large application `neutral` with `args` added to its spine.
     #[inline]
     pub fn extend(
