@@ -41,11 +41,21 @@ pub struct Limits {
     pub cells: usize,
     /// Once set, from any thread, the task stops soon.
     pub cancelled: Arc<AtomicBool>,
+    /// The same, for a scheduler that no longer needs the task's answer.
+    pub superseded: Arc<AtomicBool>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { steps: 200_000_000, cells: Value::CAPACITY, cancelled: Arc::default() }
+        let (cancelled, superseded) = Default::default();
+        Limits { steps: 200_000_000, cells: Value::CAPACITY, cancelled, superseded }
+    }
+}
+
+impl Limits {
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed) || self.superseded.load(Ordering::Relaxed)
     }
 }
 
@@ -102,7 +112,7 @@ fn spend(left: &mut u64, limits: &Limits) -> Result<(), Stop> {
         if *left == 0 {
             return Err(Stop::Steps);
         }
-        if limits.cancelled.load(Ordering::Relaxed) {
+        if limits.is_stopped() {
             return Err(Stop::Cancelled);
         }
     }

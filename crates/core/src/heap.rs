@@ -51,14 +51,18 @@ pub enum View {
 pub struct HeapMark {
     cells: usize,
     closures: usize,
+    others: usize,
 }
 
 /// The values of one task, and its [`Budget`]. `C` is the engine's closure.
 /// A value never changes once it is made.
 pub struct Heap<C> {
     /// A large application is stored as its length, its head and its arguments.
+    /// The length looks like a sort that mentions something, as no value does.
     cells: Vec<Value>,
     closures: Vec<C>,
+    /// The cells charged for closures, and for what an engine keeps beside the heap.
+    others: usize,
     pub budget: Budget,
 }
 
@@ -67,7 +71,7 @@ const CLOSURE_CELLS: usize = 4;
 
 impl<C: Copy> Heap<C> {
     pub fn new(budget: Budget) -> Self {
-        Heap { cells: Vec::new(), closures: Vec::new(), budget }
+        Heap { cells: Vec::new(), closures: Vec::new(), others: 0, budget }
     }
 
     #[inline]
@@ -116,7 +120,7 @@ impl<C: Copy> Heap<C> {
     #[inline]
     pub fn new_closure(&mut self, tag: Tag, closure: C, captures: bool) -> Result<Value, Stop> {
         debug_assert!(matches!(tag, Tag::Lam | Tag::Pi));
-        self.make_room(CLOSURE_CELLS)?;
+        self.charge(CLOSURE_CELLS)?;
         let value = Value::pack(tag, if captures { MENTIONS } else { 0 }, self.closures.len())?;
         self.closures.push(closure);
         Ok(value)
@@ -143,7 +147,7 @@ impl<C: Copy> Heap<C> {
         };
         let (at, len) = (self.cells.len(), earlier.len() + args.len());
         self.make_room(len + 2)?;
-        self.cells.extend([Value::pack(Tag::Sort, 0, len)?, head]);
+        self.cells.extend([Value::pack(Tag::Sort, MENTIONS, len)?, head]);
         if !earlier.is_empty() {
             self.cells.extend_from_within(earlier.range());
         }
@@ -186,6 +190,14 @@ impl<C: Copy> Heap<C> {
         Ok(Cells { start: top as u32, len: len as u32 })
     }
 
+    /// Counts memory that an engine keeps beside this heap, until it is released.
+    #[inline]
+    pub fn charge(&mut self, cells: usize) -> Result<(), Stop> {
+        self.make_room(cells)?;
+        self.others += cells;
+        Ok(())
+    }
+
     #[inline]
     fn make_room(&self, cells: usize) -> Result<(), Stop> {
         let limit = self.budget.limits().cells.min(Value::CAPACITY);
@@ -195,7 +207,14 @@ impl<C: Copy> Heap<C> {
     /// The heap's size in cells, closures included.
     #[inline]
     pub fn size(&self) -> usize {
-        self.cells.len() + CLOSURE_CELLS * self.closures.len()
+        self.cells.len() + self.others
+    }
+
+    /// How many cells belong to flat environments, and how many to large applications.
+    pub fn census(&self) -> (usize, usize) {
+        let is_length = |cell: &&Value| cell.tag() == Tag::Sort && cell.mentions() != 0;
+        let spines: usize = self.cells.iter().filter(is_length).map(|len| len.index() + 2).sum();
+        (self.cells.len() - spines, spines)
     }
 
     pub fn closure_count(&self) -> usize {
@@ -204,7 +223,7 @@ impl<C: Copy> Heap<C> {
 
     #[inline]
     pub fn mark(&self) -> HeapMark {
-        HeapMark { cells: self.cells.len(), closures: self.closures.len() }
+        HeapMark { cells: self.cells.len(), closures: self.closures.len(), others: self.others }
     }
 
     /// Frees every value made since `mark`. Their handles must not be used again.
@@ -212,5 +231,6 @@ impl<C: Copy> Heap<C> {
     pub fn release(&mut self, mark: HeapMark) {
         self.cells.truncate(mark.cells);
         self.closures.truncate(mark.closures);
+        self.others = mark.others;
     }
 }

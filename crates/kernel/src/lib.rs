@@ -39,7 +39,7 @@ mod unfold;
 use std::fmt;
 
 use hashbrown::HashTable;
-use ordelf_core::{Constant, Engine, Signature, Source, Stop, Value};
+use ordelf_core::{Constant, Declaration, Engine, Signature, Source, Stop, Value};
 use rustc_hash::FxHashMap;
 
 /// Why a declaration is not accepted.
@@ -136,18 +136,35 @@ impl<'s, 't, E: Engine<'t>> Kernel<'s, 't, E> {
 
     /// Checks the declaration of `constant`, assuming those before it.
     pub fn verify(&mut self, constant: Constant) -> Result<(), Rejection> {
+        self.verify_as(constant, *self.signature.get(constant))
+    }
+
+    /// Checks a declaration that is to be the signature's next. The engine may remember it as
+    /// such, so this uses the kernel up.
+    pub fn admit(mut self, declaration: Declaration<'t>) -> Result<(), Rejection> {
+        self.verify_as(Constant::from_index(self.signature.len())?, declaration)
+    }
+
+    fn verify_as(
+        &mut self,
+        constant: Constant,
+        declaration: Declaration<'t>,
+    ) -> Result<(), Rejection> {
         let size = self.engine.heap().size() + self.variables.len();
         if size > CELLS_KEPT || constant.index() < self.current {
             self.forget();
         }
         self.current = constant.index();
         self.engine.heap_mut().budget.renew();
-        self.declaration(constant).inspect_err(|_| self.forget())
+        self.declaration(constant, declaration).inspect_err(|_| self.forget())
     }
 
     /// `c : A` needs `A` to be a type or a kind; `c : A = M` needs `M ⇐ A` too.
-    fn declaration(&mut self, constant: Constant) -> Result<(), Rejection> {
-        let declaration = *self.signature.get(constant);
+    fn declaration(
+        &mut self,
+        constant: Constant,
+        declaration: Declaration<'t>,
+    ) -> Result<(), Rejection> {
         let source = Source { constant, is_definiens: false, term: declaration.classifier };
         let classifier = self.engine.load(source)?;
         let typed = self.infer_classifier(classifier, declaration.definiens.is_some())?;
