@@ -1,0 +1,161 @@
+//! The signature together with what the source says about each constant beyond its type.
+
+use std::sync::OnceLock;
+
+use ordelf_core::{Closed, Constant, Declaration, Signature, Stop, Term};
+use ordelf_syntax::Span;
+
+use crate::Origin;
+use crate::notation::Notation;
+
+/// What kind of declaration made a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role<'t> {
+    /// `c : A.`
+    Declared,
+    /// `c : A = M.` It acts as an abbreviation unless it is strict.
+    Defined,
+    /// `%clause c : A = M.`: a definition that proof search may use.
+    Clause,
+    Abbreviation,
+    /// A definition whose body failed. It stands in with its type alone.
+    Opaque,
+    /// Declared by `%use word32`.
+    Builtin,
+    /// A `word32` literal.
+    Word(u32),
+    /// A `word32` proof constant: its left operand, its operator (`+`, `*` or `/`), and its right.
+    WordProof(u32, char, u32),
+    /// `%block`. Its classifier is the kind `{some…} {parameters…} type`; no term can name it.
+    Block {
+        some: u32,
+    },
+    /// `%block b = (b₁ | b₂).`, as the plain blocks that it stands for. No term can name it.
+    BlockUnion(&'t [Constant]),
+}
+
+/// A constant of the signature.
+#[derive(Debug)]
+pub struct Entry<'t> {
+    /// `_` for an anonymous definition.
+    pub name: &'t str,
+    pub classifier: Closed<'t>,
+    pub definiens: Option<Closed<'t>>,
+    pub role: Role<'t>,
+    /// How many of the classifier's first Πs are implicit.
+    pub implicit: u32,
+    /// Whether the classifier is a kind.
+    pub is_family: bool,
+    /// The undefined family that an object's type, or a family itself, ends in.
+    pub target: Option<Constant>,
+    /// The whole declaration.
+    pub origin: Origin,
+    /// The source of each explicit domain of the classifier, outermost first, then of its end.
+    /// Empty for a plain definition.
+    pub parts: &'t [Span],
+    /// Whether a definition is strict, once someone has asked.
+    pub(crate) strict: OnceLock<bool>,
+}
+
+/// A [`Signature`] with an [`Entry`] for each constant. One thread extends it while others read.
+#[derive(Default)]
+pub struct Catalog<'t> {
+    signature: Signature<'t>,
+    entries: boxcar::Vec<Entry<'t>>,
+    notation: Notation,
+}
+
+/// A declaration that is ready to join the signature.
+#[derive(Clone, Copy, Debug)]
+pub struct Draft<'t> {
+    pub classifier: Closed<'t>,
+    pub definiens: Option<Closed<'t>>,
+    pub implicit: u32,
+}
+
+impl<'t> Catalog<'t> {
+    pub fn signature(&self) -> &Signature<'t> {
+        &self.signature
+    }
+
+    #[inline]
+    pub fn get(&self, constant: Constant) -> &Entry<'t> {
+        &self.entries[constant.index()]
+    }
+
+    pub(crate) fn add(
+        &self,
+        name: &'t str,
+        draft: Draft<'t>,
+        role: Role<'t>,
+        origin: Origin,
+        parts: &'t [Span],
+    ) -> Result<Constant, Stop> {
+        let Draft { classifier, definiens, implicit } = draft;
+        let is_family = *end_of(classifier.term()) == Term::Type;
+        let target = match (is_family, definiens) {
+            (true, None) => Some(Constant::from_index(self.entries.count())?),
+            (true, Some(definiens)) => self.target_of(definiens),
+            (false, _) => self.target_of(classifier),
+        };
+        let strict = OnceLock::new();
+        let entry = Entry {
+            name,
+            classifier,
+            definiens,
+            role,
+            implicit,
+            is_family,
+            target,
+            origin,
+            parts,
+            strict,
+        };
+        self.entries.push(entry);
+        self.signature.declare(Declaration { name, classifier, definiens })
+    }
+
+    fn target_of(&self, family: Closed<'t>) -> Option<Constant> {
+        match *end_of(family.term()) {
+            Term::Constant(head) => self.get(head).target,
+            _ => None,
+        }
+    }
+}
+
+/// The head that a family or kind ends in. No substitution changes it: variables are objects.
+pub(crate) fn end_of<'t>(mut term: &'t Term<'t>) -> &'t Term<'t> {
+    loop {
+        term = match *term {
+            Term::App { fun, .. } => fun,
+            Term::Lam(binder) | Term::Pi(binder) => binder.body,
+            _ => return term,
+        };
+    }
+}
+
+/// A [`Catalog`] to read from. It hides the lifetime of the catalog's terms, so that they can mix
+/// with short-lived ones.
+pub trait Lookup: Sync {
+    fn entry(&self, constant: Constant) -> &Entry<'_>;
+
+    /// The number of constants so far.
+    fn count(&self) -> usize;
+
+    fn notation(&self) -> &Notation;
+}
+
+impl Lookup for Catalog<'_> {
+    #[inline]
+    fn entry(&self, constant: Constant) -> &Entry<'_> {
+        self.get(constant)
+    }
+
+    fn count(&self) -> usize {
+        self.signature.len()
+    }
+
+    fn notation(&self) -> &Notation {
+        &self.notation
+    }
+}

@@ -1,0 +1,102 @@
+//! The directives that declare something or set notation: fixities, `%name`, `%block`, `%theorem`.
+
+use indexmap::IndexSet;
+use ordelf_core::Constant;
+use ordelf_syntax::{Block, Fixity, Name, Theorem};
+
+use crate::notation::Preference;
+use crate::{Draft, Elaborator, Failure, Finding, Input, Lookup, Role};
+
+impl<'t> Elaborator<'_, 't> {
+    /// An operator must take as many explicit arguments as it has operands.
+    pub fn fixity(&mut self, input: Input<'_>, name: Name, fixity: Fixity) -> Result<(), Failure> {
+        let constant = self.constant(input, name)?;
+        let entry = self.catalog.get(constant);
+        let arity = self.session(input, |session| Ok(session.solver.arity(constant)?))?;
+        let (needed, operands) = match fixity {
+            Fixity::Infix(..) => (2, "an infix operator needs two explicit arguments"),
+            _ => (1, "a prefix or postfix operator needs an explicit argument"),
+        };
+        let explicit = arity - entry.implicit as usize;
+        if explicit < needed {
+            let message = format!("{operands}, but `{}` takes {explicit}", entry.name);
+            return Err(Finding::error("fixity-arity", input.origin(name.span), message)
+                .with_label(entry.origin, "it is declared here"));
+        }
+        self.catalog.notation().set_fixity(constant, input.whole(), fixity);
+        Ok(())
+    }
+
+    /// `%name family Existential universal.`
+    pub fn prefer_names(
+        &mut self,
+        input: Input<'_>,
+        family: Name,
+        existential: &[Name],
+        universal: &[Name],
+    ) -> Result<(), Failure> {
+        let family = self.family(input, family)?;
+        let first = |names: &[Name]| names.first().map(|name| name.text(input.text).to_owned());
+        if let (Some(target), Some(existential)) =
+            (self.catalog.get(family).target, first(existential))
+        {
+            let universal = first(universal).unwrap_or_else(|| existential.to_lowercase());
+            let preference = Preference { existential, universal };
+            self.catalog.notation().set_preference(target, input.whole(), preference);
+        }
+        Ok(())
+    }
+
+    pub fn declare_block(
+        &mut self,
+        input: Input<'_>,
+        name: Name,
+        block: &Block,
+    ) -> Result<Constant, Failure> {
+        let draft = self.block_kind(input, block)?;
+        self.define(input, Some(name), draft, Role::Block { some: block.some.len() as u32 })
+    }
+
+    pub fn declare_union(
+        &mut self,
+        input: Input<'_>,
+        name: Name,
+        blocks: &[Name],
+    ) -> Result<Constant, Failure> {
+        let mut members = IndexSet::new();
+        for &block in blocks {
+            let block = self.block(input, block)?;
+            match self.catalog.get(block).role {
+                Role::BlockUnion(inner) => members.extend(inner),
+                _ => members.extend([block]),
+            }
+        }
+        let members = self.builder.arena().alloc_slice_fill_iter(members);
+        let draft = self.telescope(input, &[], None)?;
+        self.define(input, Some(name), draft, Role::BlockUnion(members))
+    }
+
+    /// A theorem is a family with one argument for each of its quantifiers.
+    pub fn declare_theorem(
+        &mut self,
+        input: Input<'_>,
+        theorem: &Theorem,
+    ) -> Result<Constant, Failure> {
+        for block in &theorem.blocks {
+            self.block_kind(input, block)?;
+        }
+        let binders = [&theorem.implicit[..], &theorem.forall, &theorem.exists].concat();
+        let mut draft = self.telescope(input, &binders, None)?;
+        draft.implicit += theorem.implicit.len() as u32;
+        self.define(input, Some(theorem.name), draft, Role::Declared)
+    }
+
+    fn block_kind(&mut self, input: Input<'_>, block: &Block) -> Result<Draft<'t>, Failure> {
+        let binders = [&block.some[..], &block.parameters].concat();
+        self.session(input, |session| {
+            let kind = session.telescope(&binders, None)?;
+            let draft = session.close(kind, None)?;
+            if draft.implicit > 0 { Err(session.open_block(kind)?) } else { Ok(draft) }
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! What goes wrong, and where.
+
+use ordelf_core::Stop;
+use ordelf_syntax::Span;
+
+/// A place in a signature's sources. Places compare in the order in which they are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Origin {
+    /// The file's position among the signature's files.
+    pub file: u32,
+    pub span: Span,
+}
+
+impl Origin {
+    /// After everything else.
+    pub const END: Origin = Origin { file: u32::MAX, span: Span { start: 0, end: 0 } };
+
+    /// Another place in the same file.
+    pub fn at(self, span: Span) -> Origin {
+        Origin { file: self.file, span }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// Neither verified nor refuted: a limit was reached, or a feature is missing.
+    Unverified,
+    /// A failure that an earlier finding explains. It is not shown.
+    FollowOn,
+}
+
+/// Something to tell the user about a declaration.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub severity: Severity,
+    /// A stable name for this kind of finding, as listed in the manual.
+    pub code: &'static str,
+    pub origin: Origin,
+    pub message: String,
+    /// Other places that matter, each with a few words.
+    pub labels: Vec<(Origin, String)>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+/// A [`Finding`] that ends the work on a declaration.
+pub type Failure = Box<Finding>;
+
+impl Finding {
+    pub fn new(
+        severity: Severity,
+        code: &'static str,
+        origin: Origin,
+        message: impl Into<String>,
+    ) -> Box<Finding> {
+        let (labels, notes, help) = Default::default();
+        Box::new(Finding { severity, code, origin, message: message.into(), labels, notes, help })
+    }
+
+    pub fn error(code: &'static str, origin: Origin, message: impl Into<String>) -> Failure {
+        Finding::new(Severity::Error, code, origin, message)
+    }
+
+    pub fn follow_on(origin: Origin) -> Failure {
+        Finding::new(Severity::FollowOn, "follow-on", origin, "this uses a declaration that failed")
+    }
+
+    /// The work at `origin` ended without an answer.
+    pub fn stopped(stop: Stop, origin: Origin) -> Failure {
+        match stop {
+            Stop::IllTyped => Finding::bug(origin, stop),
+            Stop::Steps => Finding::limit(origin, stop).with_help("`--step-limit` raises it"),
+            _ => Finding::limit(origin, stop),
+        }
+    }
+
+    fn limit(origin: Origin, stop: Stop) -> Failure {
+        Finding::new(Severity::Unverified, "limit", origin, format!("not verified: {stop}"))
+    }
+
+    /// Two parts of the checker disagree.
+    pub fn bug(origin: Origin, what: impl std::fmt::Display) -> Failure {
+        let message = format!("not verified, through a bug in ordelf: {what}");
+        Finding::new(Severity::Unverified, "internal", origin, message)
+    }
+
+    pub fn with_label(mut self: Box<Self>, origin: Origin, text: impl Into<String>) -> Box<Self> {
+        self.labels.push((origin, text.into()));
+        self
+    }
+
+    pub fn with_note(mut self: Box<Self>, note: impl Into<String>) -> Box<Self> {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn with_help(mut self: Box<Self>, help: impl Into<String>) -> Box<Self> {
+        self.help = Some(help.into());
+        self
+    }
+}
+
+/// A [`Stop`] knows no place. [`Elaborator`](crate::Elaborator) gives it the declaration's.
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Finding::stopped(stop, Origin::END)
+    }
+}

@@ -1,0 +1,112 @@
+//! Chooses the names under which variables and constants are printed.
+
+use ordelf_core::{Constant, Stop, Tag, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Printer;
+use crate::notation::visible;
+use crate::{Role, Solver};
+
+#[derive(Default)]
+pub(super) struct Names {
+    variables: FxHashMap<Value, String>,
+    taken: FxHashSet<String>,
+    /// For each stem, a number below which every suffix is taken.
+    next_suffix: FxHashMap<String, usize>,
+    /// For a printer that makes every constant's name distinct: those names, by constant.
+    pub distinct: Vec<String>,
+}
+
+impl Names {
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.taken.contains(name)
+    }
+
+    /// Takes `wanted` if it is free and `as_is`, or else its stem with the first free number.
+    pub fn take(
+        &mut self,
+        wanted: &str,
+        as_is: bool,
+        is_reserved: impl Fn(&str) -> bool,
+    ) -> String {
+        let is_free = |name: &str| !self.taken.contains(name) && !is_reserved(name);
+        let mut name = wanted.to_owned();
+        if !as_is || !is_free(wanted) {
+            let stem = wanted.trim_end_matches(|c: char| c.is_ascii_digit());
+            let stem = if stem.is_empty() { "x" } else { stem };
+            let suffix = self.next_suffix.entry(stem.to_owned()).or_insert(1);
+            loop {
+                name = format!("{stem}{suffix}");
+                *suffix += 1;
+                if is_free(&name) {
+                    break;
+                }
+            }
+        }
+        self.taken.insert(name.clone());
+        name
+    }
+
+    /// Frees the name of a variable whose scope has ended.
+    pub fn release(&mut self, variable: Value) {
+        let Some(name) = self.variables.remove(&variable) else { return };
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        if let (Some(next), Ok(suffix)) =
+            (self.next_suffix.get_mut(stem), name[stem.len()..].parse())
+        {
+            *next = (*next).min(suffix).max(1);
+        }
+        self.taken.remove(&name);
+    }
+}
+
+impl Printer {
+    /// The name of a parameter or unknown, the same each time. One without a name of its own is
+    /// named after its type's `%name`: upper case if it is an unknown, lower case otherwise.
+    pub fn variable(&mut self, solver: &mut Solver<'_>, variable: Value) -> Result<String, Stop> {
+        self.variable_as(solver, variable, variable.tag() == Tag::Unknown)
+    }
+
+    /// Like [`variable`](Self::variable); an invented name is upper case if `is_existential`.
+    pub fn variable_as(
+        &mut self,
+        solver: &mut Solver<'_>,
+        variable: Value,
+        is_existential: bool,
+    ) -> Result<String, Stop> {
+        if let Some(name) = self.names.variables.get(&variable) {
+            return Ok(name.clone());
+        }
+        let (catalog, own) = (solver.catalog(), solver.name(variable));
+        let wanted = if own.is_empty() {
+            let family = solver.type_of(variable).and_then(|ty| solver.target(ty)).ok().flatten();
+            match family.and_then(|family| catalog.notation().preference(family, self.now)) {
+                Some(preference) if is_existential => preference.existential,
+                Some(preference) => preference.universal,
+                None => if is_existential { "X" } else { "x" }.to_owned(),
+            }
+        } else {
+            own.to_owned()
+        };
+        let (now, is_explicit) = (self.now, self.style.is_standalone);
+        let is_reserved = |name: &str| {
+            visible(catalog, name, now).is_some() || is_explicit && crate::word32::is_literal(name)
+        };
+        let name = self.names.take(&wanted, !own.is_empty() || !is_existential, is_reserved);
+        self.names.variables.insert(variable, name.clone());
+        Ok(name)
+    }
+
+    /// A constant's name; `%name%` if a later declaration hides it.
+    pub fn constant(&self, solver: &Solver<'_>, constant: Constant) -> String {
+        if let Some(name) = self.names.distinct.get(constant.index()) {
+            return name.clone();
+        }
+        let entry = solver.entry(constant);
+        let is_literal = matches!(entry.role, Role::Word(_) | Role::WordProof(..));
+        match visible(solver.catalog(), entry.name, self.now) {
+            Some(later) if later > constant && !is_literal => format!("%{}%", entry.name),
+            _ => entry.name.to_owned(),
+        }
+    }
+}

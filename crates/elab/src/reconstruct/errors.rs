@@ -1,0 +1,193 @@
+//! The wording of reconstruction's errors.
+
+use ordelf_core::{Stop, Tag, Value};
+use ordelf_syntax::{Span, TermId};
+
+use super::{Session, Typed};
+use crate::{ClashKind, Failure, Finding, Printer, Style};
+
+/// More equations, or variables, than this are not listed.
+const MOST_LISTED: usize = 8;
+
+impl Session<'_, '_, '_> {
+    fn printer(&self) -> Printer {
+        Printer::new(self.input.whole(), Style::BRIEF)
+    }
+
+    fn error(&self, code: &'static str, span: Span, message: impl Into<String>) -> Failure {
+        Finding::error(code, self.input.origin(span), message)
+    }
+
+    /// The latest unification, of `found` with `expected`, has failed.
+    pub(super) fn mismatch(
+        &mut self,
+        span: Span,
+        found: Value,
+        expected: Value,
+    ) -> Result<Failure, Stop> {
+        let mut printer = self.printer();
+        printer.style.shows_implicit = self.solver.clash().is_some_and(|clash| clash.is_implicit);
+        let shown =
+            [printer.term(&mut self.solver, expected)?, printer.term(&mut self.solver, found)?];
+        let message = format!("expected `{}`, found `{}`", shown[0], shown[1]);
+        let mut error = self.error("type-mismatch", span, format!("type mismatch: {message}"));
+        error.notes.extend(self.explain_clash(&mut printer, &shown)?);
+        if printer.style.shows_implicit {
+            error = error.with_note("implicit arguments are shown, since the clash lies in one");
+        }
+        let missing = self.arrows(found)?.saturating_sub(self.arrows(expected)?);
+        if missing > 0 && self.solver.target(found)? == self.solver.target(expected)? {
+            error = error.with_help(missing_arguments(missing));
+        }
+        Ok(error)
+    }
+
+    /// Says where two terms differ, unless that is all of `whole`.
+    fn explain_clash(
+        &mut self,
+        printer: &mut Printer,
+        whole: &[String],
+    ) -> Result<Option<String>, Stop> {
+        let Some(clash) = self.solver.clash() else { return Ok(None) };
+        let found = printer.term(&mut self.solver, clash.left)?;
+        let expected = printer.term(&mut self.solver, clash.right)?;
+        Ok(match clash.kind {
+            ClashKind::Heads if whole.contains(&found) && whole.contains(&expected) => None,
+            ClashKind::Heads => Some(format!("they differ at `{expected}` and `{found}`")),
+            ClashKind::Circular => Some(format!(
+                "`{expected}` and `{found}` cannot be equal, since one contains the other"
+            )),
+            ClashKind::Escape(parameter) => Some(format!(
+                "to make `{expected}` and `{found}` equal, `{}` would have to leave its scope; \
+                 a free variable can depend on a bound one only by taking it as an argument",
+                printer.variable(&mut self.solver, parameter)?
+            )),
+        })
+    }
+
+    /// How many arguments a term of this classifier takes.
+    fn arrows(&mut self, mut classifier: Value) -> Result<usize, Stop> {
+        let mut count = 0;
+        loop {
+            classifier = self.solver.expand(classifier)?;
+            if classifier.tag() != Tag::Pi {
+                return Ok(count);
+            }
+            classifier = self.solver.open(classifier)?.1;
+            count += 1;
+        }
+    }
+
+    pub(super) fn too_many_arguments(&mut self, fun: Typed, arg: TermId) -> Result<Failure, Stop> {
+        let mut printer = self.printer();
+        let name = printer.term(&mut self.solver, fun.value)?;
+        let what = match fun.ty {
+            Value::TYPE => "is a type".to_owned(),
+            Value::KIND => "is a kind".to_owned(),
+            ty => format!("has type `{}`", printer.term(&mut self.solver, ty)?),
+        };
+        let message = format!("one argument too many: `{name}` {what}, and takes no argument");
+        Ok(self.error("too-many-arguments", self.input.terms[arg].span, message))
+    }
+
+    pub(super) fn unexpected_function(
+        &mut self,
+        id: TermId,
+        expected: Value,
+    ) -> Result<Failure, Stop> {
+        let expected = self.printer().term(&mut self.solver, expected)?;
+        let message = format!("type mismatch: expected `{expected}`, found a function");
+        Ok(self.error("type-mismatch", self.input.terms[id].span, message))
+    }
+
+    pub(super) fn not_a_type(&mut self, id: TermId, found: Typed) -> Result<Failure, Stop> {
+        let ty = self.printer().term(&mut self.solver, found.ty)?;
+        let span = self.input.terms[id].span;
+        if self.solver.target(found.ty)?.is_some() {
+            let message = format!("expected a type, found an object of type `{ty}`");
+            return Ok(self.error("not-a-type", span, message));
+        }
+        let message = format!("expected a type, found a family of kind `{ty}`");
+        let help = missing_arguments(self.arrows(found.ty)?);
+        Ok(self.error("not-a-type", span, message).with_help(help))
+    }
+
+    pub(super) fn misplaced_kind(&self, id: TermId) -> Failure {
+        self.kind_for_type(self.input.terms[id].span)
+    }
+
+    pub(super) fn kind_for_type(&self, span: Span) -> Failure {
+        self.error("misplaced-kind", span, "a kind cannot stand here")
+            .with_note("LF has no variables that range over types, and no definitions of kinds")
+    }
+
+    pub(super) fn variable_as_type(&mut self, at: usize, span: Span) -> Failure {
+        let name = self.free[at].name.text(self.input.text);
+        let message =
+            format!("`{name}` is not declared, and a free variable cannot stand for a type");
+        let error = self.error("variable-as-type", span, message);
+        match self.elaborator.similar_name(self.input, name) {
+            Some(similar) => error.with_help(format!("did you mean `{similar}`?")),
+            None => error,
+        }
+    }
+
+    pub(super) fn ambiguous(&mut self, span: Span, variable: Option<usize>) -> Failure {
+        if let Some(clash) = self.first_clash {
+            return self.error(
+                "type-mismatch",
+                clash,
+                "type mismatch: no type fits this term here",
+            );
+        }
+        let what =
+            variable.map_or("this".to_owned(), |_| format!("`{}`", span.text(self.input.text)));
+        self.error("ambiguous-type", span, format!("nothing determines the type of {what}"))
+            .with_help("write the type out, as in `[x:nat]` or `(X : nat)`")
+    }
+
+    /// A postponed equation has turned out to have no solution.
+    pub(super) fn late_mismatch(&mut self) -> Result<Failure, Stop> {
+        let mut error = self.error("type-mismatch", self.input.span, "type mismatch");
+        error.notes.extend(self.explain_clash(&mut self.printer(), &[])?);
+        Ok(error)
+    }
+
+    pub(super) fn unsolved(&mut self) -> Result<Failure, Stop> {
+        let message = "reconstruction leaves equations that have no single best solution";
+        let mut error = self.error("unsolved-equations", self.input.span, message);
+        let mut printer = self.printer();
+        for equation in self.solver.constraints().take(MOST_LISTED).collect::<Vec<_>>() {
+            let left = printer.term(&mut self.solver, equation.left)?;
+            let right = printer.term(&mut self.solver, equation.right)?;
+            error.notes.push(format!("unsolved: {left} = {right}"));
+        }
+        Ok(error.with_help("ascribe a type, as in `(D : of E T)`, to say what is meant"))
+    }
+
+    pub(super) fn circular(&mut self, variable: Value) -> Result<Failure, Stop> {
+        let name = self.printer().variable(&mut self.solver, variable)?;
+        let message = format!("the type of `{name}` would have to mention `{name}` itself");
+        Ok(self.error("circular-type", self.input.span, message))
+    }
+
+    /// A block's `kind` has variables that it does not bind.
+    pub(crate) fn open_block(&mut self, kind: Value) -> Result<Failure, Stop> {
+        let (mut printer, mut list) = (self.printer(), String::new());
+        for variable in self.solver.unknowns_of(&[kind])?.into_iter().flatten().take(MOST_LISTED) {
+            let name = printer.variable(&mut self.solver, variable)?;
+            let ty = self.solver.type_of(variable)?;
+            list += &format!(" {{{name}:{}}}", printer.term(&mut self.solver, ty)?);
+        }
+        Ok(self
+            .error("open-block", self.input.span, "a block may have no free variables")
+            .with_help(format!("bind them with `some{list}`")))
+    }
+}
+
+fn missing_arguments(count: usize) -> String {
+    match count {
+        1 => "one more argument is needed".to_owned(),
+        _ => format!("{count} more arguments are needed"),
+    }
+}

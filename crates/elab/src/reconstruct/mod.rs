@@ -1,0 +1,200 @@
+//! Type reconstruction, in two passes over a declaration's terms.
+//!
+//! `approximate` finds the simple type of everything, and `exact` the objects that types depend
+//! on. What neither determines becomes an implicit parameter, when the declaration is closed.
+
+mod approximate;
+mod errors;
+mod exact;
+mod simple;
+
+use indexmap::IndexMap;
+use ordelf_core::{Constant, Stop, Value};
+use ordelf_syntax::{Binder, Definition, Name, Span, Symbol, TermId};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::simple::{Simple, SimpleTypes};
+use crate::{Circular, Draft, Elaborator, Failure, Input, Quantifier, Solver};
+
+/// A value and its classifier.
+#[derive(Clone, Copy, Debug)]
+pub struct Typed {
+    pub value: Value,
+    pub ty: Value,
+}
+
+/// What the first pass has learnt about a leaf of the syntax tree.
+#[derive(Clone, Copy)]
+enum Note {
+    None,
+    Constant(Constant),
+    /// The variable of the binder at this depth.
+    Bound(u32),
+    /// The free variable with this number.
+    Free(u32),
+    Hole {
+        class: Simple,
+        erased: Simple,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct FreeVariable {
+    /// Its first occurrence.
+    name: Name,
+    class: Simple,
+    /// Set when the second pass first meets it.
+    typed: Option<Typed>,
+}
+
+/// What one session leaves to the next: the constants' simple types, and storage.
+#[derive(Default)]
+pub(crate) struct Tables {
+    types: SimpleTypes,
+    /// By [`TermId`].
+    notes: Vec<Note>,
+}
+
+/// The reconstruction of one declaration's terms, which share their free variables.
+pub struct Session<'s, 'c, 't> {
+    pub solver: Solver<'s>,
+    elaborator: &'s mut Elaborator<'c, 't>,
+    input: Input<'s>,
+    /// Whether free variables may be instantiated, as those of a goal may.
+    is_query: bool,
+    free: IndexMap<Symbol, FreeVariable, FxBuildHasher>,
+    /// The simple types of the binders that have none written, by where they start.
+    omitted: FxHashMap<u32, Simple>,
+    /// Where simple types first failed to fit.
+    first_clash: Option<Span>,
+    /// Γ in the first pass, and in the second.
+    bound: Vec<Simple>,
+    context: Vec<Value>,
+    /// The arguments of the spines under way: those still to be read, and the values of the rest.
+    operands: Vec<TermId>,
+    values: Vec<Value>,
+}
+
+impl<'s, 'c, 't> Session<'s, 'c, 't> {
+    pub(crate) fn new(
+        elaborator: &'s mut Elaborator<'c, 't>,
+        solver: Solver<'s>,
+        input: Input<'s>,
+    ) -> Self {
+        let Tables { types, notes } = &mut elaborator.tables;
+        types.clear();
+        notes.clear();
+        notes.resize(input.terms.nodes().len(), Note::None);
+        let (free, omitted, first_clash, bound, context, operands, values) = Default::default();
+        Session {
+            solver,
+            elaborator,
+            input,
+            is_query: false,
+            free,
+            omitted,
+            first_clash,
+            bound,
+            context,
+            operands,
+            values,
+        }
+    }
+
+    /// The type or kind `{binders} end`, or `{binders} type` if there is no `end`.
+    pub fn telescope(&mut self, binders: &[Binder], end: Option<TermId>) -> Result<Value, Failure> {
+        for binder in binders {
+            self.approximate_binder(binder)?;
+        }
+        end.map(|end| self.approximate_classifier(end)).transpose()?;
+        binders.iter().for_each(|_| self.leave_binder());
+        for binder in binders {
+            self.assume(binder)?;
+        }
+        let end = end.map(|end| self.classifier(end)).transpose()?;
+        let parameters = std::mem::take(&mut self.context);
+        Ok(self.solver.pi(&parameters, end.map_or(Value::TYPE, |end| end.value))?)
+    }
+
+    /// An object or a family, with its classifier, which may be written or left to be inferred.
+    pub fn term(&mut self, body: TermId, classifier: Option<TermId>) -> Result<Typed, Failure> {
+        self.approximate_typed(body, classifier)?;
+        self.exact_term(body, classifier)
+    }
+
+    /// A goal's type, and the terms of the `%define`s that go with it. Free variables are flexible.
+    pub fn goal(
+        &mut self,
+        goal: TermId,
+        defines: &[Definition],
+    ) -> Result<(Value, Vec<Typed>), Failure> {
+        self.is_query = true;
+        self.approximate_classifier(goal)?;
+        for define in defines {
+            self.approximate_typed(define.body, define.ty)?;
+        }
+        let goal = self.domain(goal)?;
+        let defines = defines.iter().map(|define| self.exact_term(define.body, define.ty));
+        Ok((goal, defines.collect::<Result<_, _>>()?))
+    }
+
+    /// The free variables, in the order in which they were met.
+    pub fn variables(&self) -> Vec<(Name, Value)> {
+        let typed = |variable: &FreeVariable| Some((variable.name, variable.typed?.value));
+        self.free.values().filter_map(typed).collect()
+    }
+
+    /// Fails unless every postponed equation has come to hold.
+    pub fn settle(&mut self) -> Result<(), Failure> {
+        if !self.solver.settle()? {
+            return Err(self.late_mismatch()?);
+        }
+        if self.solver.constraints().next().is_some() { Err(self.unsolved()?) } else { Ok(()) }
+    }
+
+    /// The declaration `c : classifier = body`, with all that is unsolved as implicit parameters.
+    pub fn close(&mut self, classifier: Value, body: Option<Value>) -> Result<Draft<'t>, Failure> {
+        self.settle()?;
+        let unknowns = match self.solver.unknowns_of(&[classifier, body.unwrap_or(Value::TYPE)])? {
+            Ok(unknowns) => unknowns,
+            Err(Circular(variable)) => return Err(self.circular(variable)?),
+        };
+        let (solver, builder) = (&mut self.solver, &mut self.elaborator.builder);
+        let classifier = solver.generalize(builder, Quantifier::Pi, &unknowns, classifier)?;
+        let definiens =
+            body.map(|body| solver.generalize(builder, Quantifier::Lam, &unknowns, body));
+        Ok(Draft { classifier, definiens: definiens.transpose()?, implicit: unknowns.len() as u32 })
+    }
+
+    /// A `word32` literal. The domain must be in use.
+    pub fn word(&mut self, number: u32) -> Result<Value, Stop> {
+        self.elaborator.word(number, self.input.whole()).map(Value::constant)
+    }
+
+    /// A `word32` proof constant such as `2+3`, unless the operation has no result.
+    pub fn word_proof(
+        &mut self,
+        left: u32,
+        operator: char,
+        right: u32,
+    ) -> Result<Option<Value>, Stop> {
+        let proof = self.elaborator.word_proof(left, operator, right, self.input.whole())?;
+        Ok(proof.map(Value::constant))
+    }
+
+    fn exact_term(&mut self, body: TermId, classifier: Option<TermId>) -> Result<Typed, Failure> {
+        let Some(classifier) = classifier else { return self.infer_term(body) };
+        let ty = self.classifier(classifier)?.value;
+        Ok(Typed { value: self.check(body, ty)?, ty })
+    }
+
+    #[inline]
+    fn types(&mut self) -> &mut SimpleTypes {
+        &mut self.elaborator.tables.types
+    }
+
+    #[inline]
+    fn note(&self, id: TermId) -> Note {
+        self.elaborator.tables.notes[id.index()]
+    }
+}

@@ -1,0 +1,132 @@
+//! Makes a λ or Π value from a body in which parameters stand for its variables.
+//!
+//! Only the paths that lead to a parameter become a term. Everything beside them goes, as it is,
+//! into the closure's environment.
+
+use ordelf_core::{Cells, Closure, Engine, Open, Stop, Tag, Term, Value, bounded};
+
+use super::Solver;
+
+impl<'a> Solver<'a> {
+    /// `λ parameters. body`
+    #[inline]
+    pub fn lam(&mut self, parameters: &[Value], body: Value) -> Result<Value, Stop> {
+        if parameters.is_empty() { Ok(body) } else { self.bind(Tag::Lam, parameters, body) }
+    }
+
+    /// `Π parameters. body`, for typed parameters.
+    #[inline]
+    pub fn pi(&mut self, parameters: &[Value], body: Value) -> Result<Value, Stop> {
+        if parameters.is_empty() { Ok(body) } else { self.bind(Tag::Pi, parameters, body) }
+    }
+
+    /// `domain → codomain`
+    pub fn arrow(&mut self, domain: Value, codomain: Value) -> Result<Value, Stop> {
+        let builder = &mut self.builder;
+        let arrow = *self.arrow.get_or_insert_with(|| {
+            let domain = builder.free_dot();
+            builder.open();
+            let codomain = builder.free_dot();
+            builder.pi("", domain, codomain)
+        });
+        let env = self.engine.heap_mut().new_cells(&[domain, codomain])?;
+        self.close(arrow, env)
+    }
+
+    fn bind(&mut self, tag: Tag, parameters: &[Value], body: Value) -> Result<Value, Stop> {
+        let base = self.stack.len();
+        let term = self.skeleton_under(tag, parameters, body).inspect_err(|_| {
+            self.builder.abandon();
+            self.parameters.iter_mut().for_each(|parameter| parameter.level = None);
+        })?;
+        let env = self.engine.heap_mut().new_cells(&self.stack[base..])?;
+        self.stack.truncate(base);
+        self.close(term, env)
+    }
+
+    fn close(&mut self, term: Open<'a>, env: Cells) -> Result<Value, Stop> {
+        let (tag, binder) = match *term.term() {
+            Term::Lam(binder) => (Tag::Lam, binder),
+            Term::Pi(binder) => (Tag::Pi, binder),
+            _ => return Err(Stop::IllTyped),
+        };
+        self.engine.heap_mut().new_closure_over(tag, Closure { binder, env }, env)
+    }
+
+    fn skeleton_under(
+        &mut self,
+        tag: Tag,
+        parameters: &[Value],
+        body: Value,
+    ) -> Result<Open<'a>, Stop> {
+        let Some((&parameter, rest)) = parameters.split_first() else { return self.skeleton(body) };
+        let domain = match self.parameters[parameter.index()].ty {
+            _ if tag == Tag::Lam => None,
+            ty => Some(self.skeleton(ty.ok_or(Stop::IllTyped)?)?),
+        };
+        self.parameters[parameter.index()].level = Some(self.builder.open());
+        let body = bounded(|| self.skeleton_under(tag, rest, body))?;
+        let parameter = &mut self.parameters[parameter.index()];
+        parameter.level = None;
+        Ok(match domain {
+            Some(domain) => self.builder.pi(parameter.name, domain, body),
+            None => self.builder.lam(parameter.name, None, body),
+        })
+    }
+
+    /// A term for `value`. The values of its free dots are pushed on the stack.
+    #[inline]
+    fn skeleton(&mut self, value: Value) -> Result<Open<'a>, Stop> {
+        if is_leaf(value) { Ok(self.leaf(value)) } else { bounded(|| self.branch(value)) }
+    }
+
+    #[inline]
+    fn leaf(&mut self, value: Value) -> Open<'a> {
+        match value.as_constant() {
+            Some(constant) => self.builder.constant(constant),
+            None => self.dot(value),
+        }
+    }
+
+    #[inline]
+    fn dot(&mut self, value: Value) -> Open<'a> {
+        if value.tag() == Tag::Variable
+            && let Some(level) = self.parameters[value.index()].level
+        {
+            return self.builder.variable(level);
+        }
+        self.stack.push(value);
+        self.builder.free_dot()
+    }
+
+    fn branch(&mut self, value: Value) -> Result<Open<'a>, Stop> {
+        self.budget().step()?;
+        if value.tag() == Tag::Application {
+            let (head, args) = self.spine(value);
+            let mut term = self.leaf(head);
+            for at in 0..args.len() {
+                let arg = self.skeleton(self.cell(args, at))?;
+                term = self.builder.app(term, arg);
+            }
+            return Ok(term);
+        }
+        let Closure { binder, env } = self.engine.heap().closure(value);
+        if !self.cells(env).iter().copied().all(is_leaf) {
+            let (parameter, body) = self.open(value)?;
+            return self.skeleton_under(value.tag(), &[parameter], body);
+        }
+        // An ordered term does not depend on its variables, so the closure's own term will do.
+        for at in 0..env.len() {
+            self.budget().step()?;
+            self.dot(self.cell(env, at));
+        }
+        Ok(match value.tag() {
+            Tag::Pi => self.builder.reuse_pi(binder),
+            _ => self.builder.reuse_lam(binder),
+        })
+    }
+}
+
+fn is_leaf(value: Value) -> bool {
+    !value.may_mention_variable() || value.tag() == Tag::Variable
+}

@@ -1,0 +1,431 @@
+//! Values with unknowns, on the ordered core's evaluator: what reconstruction, search and the
+//! totality checks all compute with.
+//!
+//! - A **parameter** stands for a bound variable. Each is made for one binder.
+//! - An **unknown** is closed: it is applied to the parameters that it may depend on. A flexible
+//!   one may be solved by unification; a rigid one, such as a clause's free variable, may not.
+//!
+//! Terms never hold either, only environments do. Values need not be η-long.
+
+mod abstraction;
+mod generalize;
+mod pattern;
+mod strict;
+mod unify;
+
+use ordelf_core::bumpalo::Bump;
+use ordelf_core::{
+    Budget, Builder, Cells, Closed, Constant, Engine, HeapMark, Level, Limits, Open, Ordered, Stop,
+    Tag, Term, Value, bounded,
+};
+use rustc_hash::FxHashSet;
+
+pub use generalize::{Circular, Quantifier};
+pub use strict::Laxity;
+pub use unify::{Clash, ClashKind, Equation};
+
+use crate::catalog::end_of;
+use crate::{Entry, Lookup, Role};
+
+struct Parameter<'a> {
+    name: &'a str,
+    /// `None` for the variable of a λ that was opened without its type.
+    ty: Option<Value>,
+    /// Its binder in the term being built, if there is one.
+    level: Option<Level>,
+}
+
+struct Unknown<'a> {
+    /// Empty unless the user named it.
+    name: &'a str,
+    /// Its type is `Π context. ty`.
+    context: Cells,
+    ty: Value,
+    is_rigid: bool,
+    /// A value that mentions no parameter.
+    solution: Option<Value>,
+    /// Its binder in the term being built, if there is one.
+    level: Option<Level>,
+    /// The last traversal that met it.
+    visit: u64,
+}
+
+/// A change that [`Solver::rollback`] takes back.
+#[derive(Clone, Copy)]
+enum Change {
+    Solved(u32),
+    Woken(u32),
+}
+
+/// A state to which a [`Solver`] can return.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    heap: HeapMark,
+    parameters: usize,
+    unknowns: usize,
+    equations: usize,
+    trail: usize,
+}
+
+pub struct Solver<'a> {
+    catalog: &'a dyn Lookup,
+    engine: Ordered<'a>,
+    /// Builds the terms of the closures that abstraction makes.
+    builder: Builder<'a>,
+    /// The term `• → •`, once it is needed.
+    arrow: Option<Open<'a>>,
+    parameters: Vec<Parameter<'a>>,
+    unknowns: Vec<Unknown<'a>>,
+    /// Every equation that was postponed, with those since woken.
+    equations: Vec<Equation>,
+    trail: Vec<Change>,
+    /// The unknowns before this one count as rigid.
+    frozen: usize,
+    /// Values that wait to go into a spine or an environment.
+    stack: Vec<Value>,
+    /// Pairs of defined constants that were found equal.
+    equal_constants: FxHashSet<(Value, Value)>,
+    clash: Option<Clash>,
+    visits: u64,
+    met_opaque: bool,
+}
+
+impl<'a> Solver<'a> {
+    /// `arena` takes the terms that the solver makes. Rolling back does not free those.
+    pub fn new(catalog: &'a dyn Lookup, arena: &'a Bump, limits: Limits) -> Self {
+        Solver {
+            catalog,
+            engine: Ordered::new(Budget::new(limits)),
+            builder: Builder::new(arena),
+            arrow: None,
+            parameters: Vec::new(),
+            unknowns: Vec::new(),
+            equations: Vec::new(),
+            trail: Vec::new(),
+            frozen: 0,
+            stack: Vec::new(),
+            equal_constants: FxHashSet::default(),
+            clash: None,
+            visits: 0,
+            met_opaque: false,
+        }
+    }
+
+    pub fn catalog(&self) -> &'a dyn Lookup {
+        self.catalog
+    }
+
+    #[inline]
+    pub fn entry(&self, constant: Constant) -> &'a Entry<'a> {
+        self.catalog.entry(constant)
+    }
+
+    pub fn arena(&self) -> &'a Bump {
+        self.builder.arena()
+    }
+
+    #[inline]
+    pub fn budget(&mut self) -> &mut Budget {
+        &mut self.engine.heap_mut().budget
+    }
+
+    /// Whether a definition whose body failed was met, so that a failure may not be the user's.
+    pub fn met_opaque(&self) -> bool {
+        self.met_opaque
+    }
+
+    // Backtracking
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark {
+            heap: self.engine.heap().mark(),
+            parameters: self.parameters.len(),
+            unknowns: self.unknowns.len(),
+            equations: self.equations.len(),
+            trail: self.trail.len(),
+        }
+    }
+
+    /// Takes back every solution since `mark`, and frees every value, parameter and unknown made
+    /// since. Their handles must not be used again.
+    #[inline]
+    pub fn rollback(&mut self, mark: Mark) {
+        for change in self.trail.drain(mark.trail..) {
+            match change {
+                Change::Solved(unknown) => self.unknowns[unknown as usize].solution = None,
+                Change::Woken(equation) => self.equations[equation as usize].is_woken = false,
+            }
+        }
+        self.engine.heap_mut().release(mark.heap);
+        self.parameters.truncate(mark.parameters);
+        self.unknowns.truncate(mark.unknowns);
+        self.equations.truncate(mark.equations);
+    }
+
+    /// Runs `work` with every unknown that exists now taken as rigid: unification becomes matching.
+    pub fn freezing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let frozen = std::mem::replace(&mut self.frozen, self.unknowns.len());
+        let result = work(self);
+        self.frozen = frozen;
+        result
+    }
+
+    // Parameters and unknowns
+
+    #[inline]
+    pub fn parameter(&mut self, name: &'a str, ty: Value) -> Result<Value, Stop> {
+        self.new_parameter(name, Some(ty))
+    }
+
+    /// A parameter whose type nobody will ask for.
+    pub fn untyped_parameter(&mut self) -> Result<Value, Stop> {
+        self.new_parameter("", None)
+    }
+
+    #[inline]
+    fn new_parameter(&mut self, name: &'a str, ty: Option<Value>) -> Result<Value, Stop> {
+        let parameter = Value::variable(self.parameters.len())?;
+        self.parameters.push(Parameter { name, ty, level: None });
+        Ok(parameter)
+    }
+
+    /// A new flexible unknown of type `ty`, applied to `context`: typed parameters, each after
+    /// those that its type mentions, and among them all that `ty` mentions.
+    #[inline]
+    pub fn flexible(&mut self, name: &'a str, context: &[Value], ty: Value) -> Result<Value, Stop> {
+        self.new_unknown(name, context, ty, false)
+    }
+
+    /// A new rigid unknown: in effect a constant, of a type that mentions no parameter.
+    pub fn rigid(&mut self, name: &'a str, ty: Value) -> Result<Value, Stop> {
+        self.new_unknown(name, &[], ty, true)
+    }
+
+    #[inline]
+    fn new_unknown(
+        &mut self,
+        name: &'a str,
+        context: &[Value],
+        ty: Value,
+        is_rigid: bool,
+    ) -> Result<Value, Stop> {
+        self.budget().step()?;
+        let value = self.apply(Value::unknown(self.unknowns.len())?, context)?;
+        let context = self.spine(value).1;
+        let (solution, level) = (None, None);
+        self.unknowns.push(Unknown { name, context, ty, is_rigid, solution, level, visit: 0 });
+        Ok(value)
+    }
+
+    /// Whether `head` is an unknown that unification may solve, or has solved.
+    #[inline]
+    pub fn is_flexible(&self, head: Value) -> bool {
+        head.tag() == Tag::Unknown
+            && head.index() >= self.frozen
+            && !self.unknowns[head.index()].is_rigid
+    }
+
+    /// The name of a constant, parameter or unknown; empty if it has none.
+    pub fn name(&self, head: Value) -> &'a str {
+        match head.tag() {
+            Tag::Variable => self.parameters[head.index()].name,
+            Tag::Unknown => self.unknowns[head.index()].name,
+            _ => head.as_constant().map_or("", |constant| self.entry(constant).name),
+        }
+    }
+
+    /// The classifier of a constant, typed parameter or unknown.
+    pub fn type_of(&mut self, head: Value) -> Result<Value, Stop> {
+        match head.tag() {
+            Tag::Variable => self.parameters[head.index()].ty.ok_or(Stop::IllTyped),
+            Tag::Unknown => {
+                let Unknown { context, ty, .. } = self.unknowns[head.index()];
+                let context = self.cells(context).to_vec();
+                self.pi(&context, ty)
+            }
+            _ => self.classifier(head.as_constant().ok_or(Stop::IllTyped)?),
+        }
+    }
+
+    // Evaluation
+
+    #[inline]
+    pub fn eval(&mut self, term: Closed<'a>) -> Result<Value, Stop> {
+        self.engine.eval_closed(term)
+    }
+
+    #[inline]
+    pub fn classifier(&mut self, constant: Constant) -> Result<Value, Stop> {
+        self.eval(self.entry(constant).classifier)
+    }
+
+    #[inline]
+    pub fn apply(&mut self, fun: Value, args: &[Value]) -> Result<Value, Stop> {
+        self.engine.apply(fun, args)
+    }
+
+    /// A large application's head and arguments; any other value is its own head.
+    #[inline]
+    pub fn spine(&self, value: Value) -> (Value, Cells) {
+        self.engine.heap().spine(value)
+    }
+
+    #[inline]
+    pub fn cells(&self, cells: Cells) -> &[Value] {
+        self.engine.heap().cells(cells)
+    }
+
+    #[inline]
+    pub fn cell(&self, cells: Cells, position: usize) -> Value {
+        self.engine.heap().cell(cells, position)
+    }
+
+    #[inline]
+    pub fn domain(&mut self, pi: Value) -> Result<Value, Stop> {
+        self.engine.domain(pi)
+    }
+
+    #[inline]
+    pub fn codomain(&mut self, pi: Value, arg: Value) -> Result<Value, Stop> {
+        self.engine.codomain(pi, arg)
+    }
+
+    /// Whether a Π binds any dot. One that does may still lose it to β or to an abbreviation;
+    /// [`occurs`](Self::occurs) is exact.
+    #[inline]
+    pub fn is_dependent(&self, pi: Value) -> bool {
+        self.engine.is_dependent(pi)
+    }
+
+    /// The name of a λ's or Π's variable; empty for an arrow and for an invented variable.
+    #[inline]
+    pub fn binder_name(&self, closure: Value) -> &'a str {
+        self.engine.heap().closure(closure).binder.name
+    }
+
+    /// A new parameter for a Π or λ, and the body at it. That of a λ has no type.
+    #[inline]
+    pub fn open(&mut self, closure: Value) -> Result<(Value, Value), Stop> {
+        let name = self.binder_name(closure);
+        if closure.tag() == Tag::Pi {
+            let domain = self.domain(closure)?;
+            let parameter = self.parameter(name, domain)?;
+            return Ok((parameter, self.codomain(closure, parameter)?));
+        }
+        let parameter = self.new_parameter(name, None)?;
+        Ok((parameter, self.apply(closure, &[parameter])?))
+    }
+
+    /// Replaces solved unknowns at the head.
+    #[inline]
+    pub fn resolve(&mut self, mut value: Value) -> Result<Value, Stop> {
+        while value.may_mention_unknown() {
+            let (head, args) = self.spine(value);
+            if head.tag() != Tag::Unknown {
+                break;
+            }
+            let Some(solution) = self.unknowns[head.index()].solution else { break };
+            value = self.engine.apply_spine(solution, args)?;
+        }
+        Ok(value)
+    }
+
+    /// Replaces solved unknowns and abbreviations at the head. Strict definitions stay.
+    #[inline]
+    pub fn whnf(&mut self, mut value: Value) -> Result<Value, Stop> {
+        loop {
+            value = self.resolve(value)?;
+            match self.spine(value).0.as_constant() {
+                Some(constant) if self.is_abbreviation(constant)? => {
+                    value = self.unfold(value)?.ok_or(Stop::IllTyped)?;
+                }
+                _ => return Ok(value),
+            }
+        }
+    }
+
+    /// Replaces solved unknowns and every kind of definition at the head.
+    #[inline]
+    pub fn expand(&mut self, mut value: Value) -> Result<Value, Stop> {
+        loop {
+            value = self.resolve(value)?;
+            match self.unfold(value)? {
+                Some(unfolded) => value = unfolded,
+                None => return Ok(value),
+            }
+        }
+    }
+
+    /// `value` with its head constant replaced by its definition, if it has one.
+    #[inline]
+    pub fn unfold(&mut self, value: Value) -> Result<Option<Value>, Stop> {
+        let (head, args) = self.spine(value);
+        let Some(constant) = head.as_constant() else { return Ok(None) };
+        let entry = self.entry(constant);
+        let Some(definiens) = entry.definiens else {
+            self.met_opaque |= matches!(entry.role, Role::Opaque);
+            return Ok(None);
+        };
+        self.budget().step()?;
+        let definiens = self.eval(definiens)?;
+        self.engine.apply_spine(definiens, args).map(Some)
+    }
+
+    /// Whether `constant` is always unfolded: an abbreviation, or a definition that is not strict.
+    #[inline]
+    pub fn is_abbreviation(&mut self, constant: Constant) -> Result<bool, Stop> {
+        let entry = self.entry(constant);
+        match entry.role {
+            Role::Abbreviation => Ok(true),
+            Role::Defined | Role::Clause => match entry.strict.get() {
+                Some(&strict) => Ok(!strict),
+                None => Ok(self.laxity(constant)?.is_some()),
+            },
+            _ => Ok(false),
+        }
+    }
+
+    /// The undefined family that a type or family ends in; `None` for a kind.
+    pub fn target(&mut self, mut ty: Value) -> Result<Option<Constant>, Stop> {
+        while matches!(ty.tag(), Tag::Pi | Tag::Lam) {
+            // A family's head is never a bound variable, but abstraction may have made it a dot.
+            if let Term::Constant(head) = *end_of(self.engine.heap().closure(ty).binder.body) {
+                return Ok(self.entry(head).target);
+            }
+            ty = self.open(ty)?.1;
+        }
+        Ok(self.spine(ty).0.as_constant().and_then(|head| self.entry(head).target))
+    }
+
+    /// Whether the parameter or unknown `head` occurs in the normal form of `value`.
+    pub fn occurs(&mut self, head: Value, value: Value) -> Result<bool, Stop> {
+        let possible = match head.tag() {
+            Tag::Variable => value.may_mention_variable(),
+            _ => value.may_mention_unknown(),
+        };
+        if !possible {
+            return Ok(false);
+        }
+        self.budget().step()?;
+        let value = self.whnf(value)?;
+        bounded(|| {
+            if value.tag() == Tag::Pi {
+                let domain = self.domain(value)?;
+                if self.occurs(head, domain)? {
+                    return Ok(true);
+                }
+            }
+            if matches!(value.tag(), Tag::Pi | Tag::Lam) {
+                let (_, body) = self.open(value)?;
+                return self.occurs(head, body);
+            }
+            let (found, args) = self.spine(value);
+            let mut occurs = found == head;
+            for at in 0..args.len() {
+                occurs = occurs || self.occurs(head, self.cell(args, at))?;
+            }
+            Ok(occurs)
+        })
+    }
+}
