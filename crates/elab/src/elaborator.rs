@@ -1,9 +1,10 @@
 //! Adds declarations to a catalog, in the order in which they are read.
 
 use ordelf_core::bumpalo::Bump;
-use ordelf_core::{Builder, Constant, Limits};
-use ordelf_syntax::{Binder, Name, Span, TermId, TermKind, Terms};
+use ordelf_core::{Builder, Constant, Limits, Term};
+use ordelf_syntax::{Binder, Definition, Name, Span, TermId, TermKind, Terms};
 
+use crate::catalog::end_of;
 use crate::reconstruct::Tables;
 use crate::scope::{Meaning, Scope};
 use crate::word32::Words;
@@ -141,6 +142,13 @@ impl<'c, 't> Elaborator<'c, 't> {
         role: Role<'t>,
     ) -> Result<Constant, Failure> {
         self.declare(input, name, draft, role, None)
+    }
+
+    /// Declares an object whose definition failed with its type alone, if that much is right.
+    pub fn declare_opaque(&mut self, input: Input<'_>, definition: &Definition) -> bool {
+        let draft = definition.ty.and_then(|ty| self.reconstruct(input, Some(ty), None).ok());
+        let draft = draft.filter(|draft| *end_of(draft.classifier.term()) != Term::Type);
+        draft.is_some_and(|draft| self.define(input, definition.name, draft, Role::Opaque).is_ok())
     }
 
     /// Like [`define`](Self::define), and remembers where the parts of `classifier` are written.

@@ -1,0 +1,353 @@
+//! Reads the declarations in order, and sends each to the part that checks it.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::Ordering;
+
+use ordelf_core::{Constant, Stop};
+use ordelf_elab::{Draft, Failure, Finding, Input, Origin, Role, Severity};
+use ordelf_kernel::Rejection;
+use ordelf_meta::Meta;
+use ordelf_syntax::{
+    Cursor, Declaration, DeclarationKind as Kind, Definition, ModeDeclaration, Name, SyntaxError,
+    TermId, TermKind,
+};
+
+use super::ledger::{Ledger, Phase};
+use super::verifier::Verifier;
+use super::workers::Workers;
+use super::{Loaded, Outcome, Pass};
+
+/// What is left when the last declaration has been read. Tasks may still be running.
+pub(super) struct Reading<'c, 't> {
+    pub meta: Meta<'c, 't>,
+    pub outcome: Outcome,
+    /// Names for the directives and the failed declarations, in order.
+    pub names: Vec<(Origin, String)>,
+    /// Whether the end was reached.
+    pub is_whole: bool,
+}
+
+pub(super) struct Reader<'r, 'c, 't> {
+    pass: Pass<'r>,
+    loaded: &'r mut Loaded<'c, 't>,
+    verifier: Verifier<'r, 'c, 't>,
+    workers: Workers<'r, 'c>,
+    ledger: &'c Ledger,
+    reading: Reading<'c, 't>,
+    errors: usize,
+}
+
+impl<'r, 'c, 't> Reader<'r, 'c, 't> {
+    pub fn new(
+        pass: Pass<'r>,
+        loaded: &'r mut Loaded<'c, 't>,
+        verifier: Verifier<'r, 'c, 't>,
+        workers: Workers<'r, 'c>,
+        ledger: &'c Ledger,
+    ) -> Self {
+        let limits = loaded.elaborator.limits().clone();
+        let meta = Meta::new(loaded.catalog, limits, pass.settings.allow_unsafe);
+        let reading = Reading { meta, outcome: Outcome::default(), names: Vec::new(), is_whole: false };
+        Reader { pass, loaded, verifier, workers, ledger, reading, errors: 0 }
+    }
+
+    pub fn read(mut self) -> Reading<'c, 't> {
+        let mut files = (0..).zip(self.pass.texts);
+        self.reading.is_whole = files.try_for_each(|(file, text)| self.file(file, text)).is_continue();
+        self.verifier.flush();
+        self.reading
+    }
+
+    fn file(&mut self, file: u32, text: &str) -> ControlFlow<()> {
+        let (mut cursor, before) = (Cursor::new(text), self.pass.progress.load(Ordering::Relaxed));
+        let ledger = self.ledger;
+        while let Some(parsed) = ledger.timed(Phase::Parsing, || self.loaded.parser.next(&mut cursor)) {
+            let span = parsed.as_ref().map_or_else(|error| error.skipped, |parsed| parsed.span);
+            self.may_go_on(Origin { file, span })?;
+            self.reading.outcome.declarations += 1;
+            match parsed {
+                Ok(parsed) => self.declaration(Input { file, text, terms: &parsed.terms, span }, &parsed)?,
+                Err(error) => self.syntax_error(file, text, &error),
+            }
+            self.verifier.schedule(span.range().len());
+            self.pass.progress.store(before + cursor.offset() as u64, Ordering::Relaxed);
+        }
+        if let Some(span) = cursor.accidental_end() {
+            let message = "this `%.` ends the file, though it stands in a comment";
+            let warning = Finding::new(Severity::Warning, "early-end", Origin { file, span }, message);
+            ledger.report(warning.with_note("the rest of the file is not read, as in Twelf"));
+        }
+        self.pass.progress.store(before + text.len() as u64, Ordering::Relaxed);
+        ControlFlow::Continue(())
+    }
+
+    fn may_go_on(&mut self, origin: Origin) -> ControlFlow<()> {
+        if self.loaded.elaborator.limits().is_stopped() {
+            self.ledger.report(Finding::stopped(Stop::Cancelled, origin));
+        } else if self.pass.settings.max_errors.is_some_and(|most| self.errors >= most.max(1)) {
+            self.reading.outcome.is_cut_short = true;
+        } else {
+            return ControlFlow::Continue(());
+        }
+        ControlFlow::Break(())
+    }
+
+    fn declaration(&mut self, input: Input<'_>, declaration: &Declaration) -> ControlFlow<()> {
+        if let Some(failure) = unreadable_after(input, declaration) {
+            self.ledger.report(failure.with_note("the rest of the signature is not checked"));
+            return ControlFlow::Break(());
+        }
+        let kind = &declaration.kind;
+        if self.pass.settings.types_only && only_asserts(kind) {
+            self.reading.outcome.skipped += 1;
+            return ControlFlow::Continue(());
+        }
+        let result = self.ledger.timed_at(phase_of(kind), || input.whole(), || self.check(input, declaration));
+        if let Some(name) = subject(kind).or(kind.declared_names().last().filter(|_| result.is_err())) {
+            self.reading.names.push((input.whole(), name.text(input.text).to_owned()));
+        }
+        if let Err(mut failure) = result {
+            if failure.origin == Origin::END {
+                failure.origin = input.whole();
+            }
+            self.report(failure);
+            self.contain(input, kind);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn check(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
+        let elaborator = &mut self.loaded.elaborator;
+        match &declaration.kind {
+            &Kind::Constant { name, ty } => self.constant(input, Some(name), Some(ty), None, Role::Declared),
+            Kind::Definition(definition) => self.definition(input, definition, Role::Defined),
+            Kind::Abbreviation(definition) => self.definition(input, definition, Role::Abbreviation),
+            Kind::Clause(definition) => self.definition(input, definition, Role::Clause),
+            &Kind::Fixity { name, fixity } => elaborator.fixity(input, name, fixity),
+            Kind::NamePreference { family, existential, universal } => {
+                elaborator.prefer_names(input, *family, existential, universal)
+            }
+            Kind::Use(_) => {
+                let warning = elaborator.use_words(input, &mut self.loaded.parser)?;
+                warning.into_iter().for_each(|warning| self.ledger.report(warning));
+                Ok(())
+            }
+            Kind::Prove { .. } | Kind::Establish { .. } => {
+                Err(unsupported(input, &format!("{}, the theorem prover,", keyword(declaration))))
+            }
+            kind if matches!(phase_of(kind), Phase::Search) => self.search(input, declaration),
+            _ => return self.totality(input, declaration),
+        }?;
+        // These are checked in full whatever stands before them, so nothing is assumed.
+        match declaration.trusted {
+            Some(span) if !self.pass.settings.allow_unsafe && !self.pass.settings.types_only => {
+                self.report(Finding::error("needs-unsafe", input.origin(span), "`%trustme` needs `--unsafe`"));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn definition(&mut self, input: Input<'_>, definition: &Definition, role: Role<'t>) -> Result<(), Failure> {
+        self.constant(input, definition.name, definition.ty, Some(definition.body), role)
+    }
+
+    fn constant(
+        &mut self,
+        input: Input<'_>,
+        name: Option<Name>,
+        classifier: Option<TermId>,
+        body: Option<TermId>,
+        role: Role<'t>,
+    ) -> Result<(), Failure> {
+        let draft = self.draft(input, classifier, body)?;
+        self.loaded.elaborator.declare(input, name, draft, role, classifier).map(drop)
+    }
+
+    fn draft(
+        &mut self,
+        input: Input<'_>,
+        classifier: Option<TermId>,
+        body: Option<TermId>,
+    ) -> Result<Draft<'t>, Failure> {
+        let explicit = classifier.and_then(|ty| self.loaded.elaborator.explicit(input, ty, body));
+        let rejection = match explicit.map(|draft| (draft, self.verifier.admit(draft, input.span.range().len()))) {
+            Some((draft, Ok(()))) => return Ok(draft),
+            Some((_, Err(Rejection::Stopped(stop)))) => return Err(stop.into()),
+            Some((_, Err(rejection))) => Some(rejection),
+            None => None,
+        };
+        self.settle()?;
+        let reconstructed = self.loaded.elaborator.reconstruct(input, classifier, body);
+        let Some(rejection) = rejection else { return reconstructed };
+        // The kernel knows no places, so reconstruction is asked for the reason.
+        Err(match reconstructed {
+            Ok(_) => Finding::bug(input.whole(), format!("only the kernel finds that {rejection}")),
+            Err(failure) if failure.severity == Severity::Unverified => {
+                Finding::error("type-mismatch", input.whole(), rejection.to_string())
+            }
+            Err(failure) => failure,
+        })
+    }
+
+    fn settle(&mut self) -> Result<(), Stop> {
+        if self.verifier.settle() { Ok(()) } else { Err(Stop::Cancelled) }
+    }
+
+    fn search(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
+        self.settle()?;
+        let result = self.loaded.search.directive(&mut self.loaded.elaborator, input, declaration);
+        self.verifier.verify_now();
+        result
+    }
+
+    fn totality(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
+        self.settle()?;
+        let elaborator = &mut self.loaded.elaborator;
+        match &declaration.kind {
+            Kind::Block { name, block } => drop(elaborator.declare_block(input, *name, block)?),
+            Kind::BlockUnion { name, blocks } => drop(elaborator.declare_union(input, *name, blocks)?),
+            Kind::Theorem(theorem) => drop(elaborator.declare_theorem(input, theorem)?),
+            _ => {}
+        }
+        if !self.pass.settings.types_only {
+            let (ledger, origin) = (self.ledger, input.whole());
+            for task in self.reading.meta.directive(elaborator, input, declaration) {
+                self.workers.spawn(move || ledger.timed_at(Phase::Totality, || origin, || task.run()));
+            }
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, failure: Failure) {
+        self.errors += usize::from(failure.severity == Severity::Error);
+        self.ledger.report(failure);
+    }
+
+    fn syntax_error(&mut self, file: u32, text: &str, error: &SyntaxError) {
+        let severity = if error.is_limit { Severity::Unverified } else { Severity::Error };
+        let mut finding = Finding::new(severity, error.code, Origin { file, span: error.span }, &error.message);
+        finding.help.clone_from(&error.help);
+        self.report(finding);
+        let origin = Origin { file, span: error.skipped };
+        if let Some(name) = error.declared.last() {
+            self.reading.names.push((origin, name.text(text).to_owned()));
+        }
+        let elaborator = &mut self.loaded.elaborator;
+        let families: Vec<_> = error.mentioned.iter().filter_map(|name| elaborator.family_named(name.symbol)).collect();
+        error.declared.iter().for_each(|&name| elaborator.mark_broken(name));
+        self.spoil(origin, &families);
+    }
+
+    /// Keeps a failed declaration from causing further errors.
+    fn contain(&mut self, input: Input<'_>, kind: &Kind) {
+        if !self.verifier.settle() {
+            return;
+        }
+        let elaborator = &mut self.loaded.elaborator;
+        let family_at = |term: TermId| match input.terms[term].kind {
+            TermKind::Name { symbol, .. } => elaborator.family_named(symbol),
+            _ => None,
+        };
+        let families: Vec<_> = match kind {
+            Kind::Constant { ty, .. } | Kind::Clause(Definition { ty: Some(ty), .. }) => {
+                let mut head = input.parts(*ty).last().map_or(*ty, |(_, end)| end);
+                while let TermKind::App(fun, _) = input.terms[head].kind {
+                    head = fun;
+                }
+                family_at(head).into_iter().collect()
+            }
+            Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => {
+                termination.patterns.iter().filter_map(|call| elaborator.family_named(call.family.symbol)).collect()
+            }
+            _ => Vec::new(),
+        };
+        let stands_in = match kind {
+            Kind::Definition(definition) | Kind::Abbreviation(definition) | Kind::Clause(definition) => {
+                elaborator.declare_opaque(input, definition)
+            }
+            _ => false,
+        };
+        kind.declared_names().filter(|_| !stands_in).for_each(|name| elaborator.mark_broken(name));
+        self.spoil(input.whole(), &families);
+    }
+
+    fn spoil(&mut self, origin: Origin, families: &[Constant]) {
+        if self.verifier.settle() {
+            self.reading.meta.declaration_failed(origin, families);
+            self.loaded.search.declaration_failed(families);
+        }
+    }
+}
+
+fn keyword(declaration: &Declaration) -> String {
+    declaration.keyword.map(|keyword| format!("`{keyword}`")).unwrap_or_default()
+}
+
+fn unsupported(input: Input<'_>, feature: &str) -> Failure {
+    let message = format!("not verified: {feature} is not supported");
+    Finding::new(Severity::Unverified, "unsupported", input.whole(), message)
+}
+
+/// A feature that declares names, without which later declarations would seem wrong.
+fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> Option<Failure> {
+    let feature = match declaration.kind {
+        Kind::Module(_) => format!("{}, of the module system,", keyword(declaration)),
+        Kind::Use(domain) if domain.text(input.text) != "word32" => {
+            format!("the constraint domain `{}`", domain.text(input.text))
+        }
+        _ => return None,
+    };
+    Some(unsupported(input, &feature))
+}
+
+fn phase_of(kind: &Kind) -> Phase {
+    match kind {
+        Kind::Query { .. }
+        | Kind::QueryTabled { .. }
+        | Kind::FQuery(_)
+        | Kind::Solve { .. }
+        | Kind::Tabled(_)
+        | Kind::KeepTable(_)
+        | Kind::Deterministic(_)
+        | Kind::Compile(_) => Phase::Search,
+        Kind::Mode(_)
+        | Kind::Unique(_)
+        | Kind::Covers(_)
+        | Kind::Worlds { .. }
+        | Kind::Total(_)
+        | Kind::Terminates(_)
+        | Kind::Reduces { .. }
+        | Kind::Prove { .. }
+        | Kind::Establish { .. }
+        | Kind::Assert(_)
+        | Kind::Freeze(_)
+        | Kind::Thaw(_)
+        | Kind::Subord(_) => Phase::Totality,
+        _ => Phase::Reconstruction,
+    }
+}
+
+/// Whether no later declaration's type can depend on this one. `%solve` needs `%deterministic`.
+fn only_asserts(kind: &Kind) -> bool {
+    !matches!(phase_of(kind), Phase::Reconstruction) && !matches!(kind, Kind::Solve { .. } | Kind::Deterministic(_))
+}
+
+/// The first family that a directive is about.
+fn subject(kind: &Kind) -> Option<Name> {
+    let patterns = match kind {
+        Kind::Mode(modes) | Kind::Unique(modes) | Kind::Covers(modes) => {
+            return modes.iter().find_map(|mode| match mode {
+                ModeDeclaration::Short { family, .. } => Some(*family),
+                ModeDeclaration::Full { .. } => None,
+            });
+        }
+        Kind::Worlds { patterns, .. } | Kind::Reduces { patterns, .. } | Kind::Assert(patterns) => patterns,
+        Kind::Total(termination)
+        | Kind::Terminates(termination)
+        | Kind::Prove { termination, .. }
+        | Kind::Establish { termination, .. } => &termination.patterns,
+        _ => return None,
+    };
+    patterns.first().map(|pattern| pattern.family)
+}

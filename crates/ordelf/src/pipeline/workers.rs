@@ -1,0 +1,51 @@
+//! Where tasks run: on a pool of threads, or at once if there is only one.
+
+use rayon::{ScopeFifo, ThreadPoolBuilder, Yield};
+
+/// Less text than this is checked sooner than threads start.
+const FEWEST_PARALLEL_BYTES: usize = 1 << 13;
+const MOST_THREADS: usize = 256;
+
+/// Runs `work`, and tells it whether it is in a pool of `jobs` threads.
+pub(super) fn on_threads<T: Send>(
+    jobs: usize,
+    bytes: usize,
+    work: impl FnOnce(bool) -> T + Send,
+) -> T {
+    let threads = jobs.min(MOST_THREADS);
+    let is_wanted = threads > 1 && bytes >= FEWEST_PARALLEL_BYTES;
+    // A system that refuses threads still gets its answer.
+    match is_wanted.then(|| ThreadPoolBuilder::new().num_threads(threads).build()) {
+        Some(Ok(pool)) => pool.install(|| work(true)),
+        _ => work(false),
+    }
+}
+
+/// Runs `work`, and waits for every task that it spawns.
+pub(super) fn scope<'s, T>(is_parallel: bool, work: impl FnOnce(Workers<'_, 's>) -> T) -> T {
+    match is_parallel {
+        true => rayon::in_place_scope_fifo(|scope| work(Workers(Some(scope)))),
+        false => work(Workers(None)),
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Workers<'w, 's>(Option<&'w ScopeFifo<'s>>);
+
+impl<'s> Workers<'_, 's> {
+    pub fn spawn(self, task: impl FnOnce() + Send + 's) {
+        match self.0 {
+            Some(scope) => scope.spawn_fifo(|_| task()),
+            None => task(),
+        }
+    }
+
+    /// Runs waiting tasks until `is_done`.
+    pub fn help_until(self, is_done: impl Fn() -> bool) {
+        while !is_done() {
+            if rayon::yield_now() != Some(Yield::Executed) {
+                std::thread::yield_now();
+            }
+        }
+    }
+}
