@@ -1,0 +1,108 @@
+//! JSON Lines: a record for each diagnostic, and the summary last.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::{Reporting, Summary, Writer, verdict_name};
+use crate::{Assumption, Diagnostic, Label, Location, Report, escape};
+
+pub(super) struct Json<'a>(pub &'a Reporting);
+
+impl Writer for Json<'_> {
+    fn signature(
+        &mut self,
+        out: &mut dyn Write,
+        path: Option<&str>,
+        report: &Report,
+    ) -> io::Result<()> {
+        for (location, text) in &report.echoed {
+            write(out, &merged([json!({"type": "print"}), place(location), json!({"text": text})]))?;
+        }
+        for shown in self.0.shown(report) {
+            write(out, &diagnostic(shown))?;
+        }
+        if self.0.stats {
+            write(out, &merged([json!({"type": "stats"}), statistics(report)]))?;
+        }
+        path.map_or(Ok(()), |path| {
+            let head = json!({"type": "signature", "path": path});
+            write(out, &merged([head, counts(&Summary::of(report))]))
+        })
+    }
+
+    fn finish(&mut self, out: &mut dyn Write, summary: &Summary, time: Duration) -> io::Result<()> {
+        let time = if self.0.stats { json!({"seconds": time.as_secs_f64()}) } else { json!({}) };
+        write(out, &merged([json!({"type": "summary"}), counts(summary), time]))
+    }
+}
+
+/// Writes one line. JSON allows some characters raw that a terminal or a CI runner would obey.
+pub(super) fn write(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+    let text = value.to_string().replace(escape::LOG_COMMAND, "##\\u005b");
+    let mut written = 0;
+    for (at, letter) in text.char_indices().filter(|&(_, letter)| escape::is_active(letter)) {
+        write!(out, "{}\\u{:04x}", &text[written..at], u32::from(letter))?;
+        written = at + letter.len_utf8();
+    }
+    writeln!(out, "{}", &text[written..])
+}
+
+fn diagnostic(diagnostic: &Diagnostic) -> Value {
+    let Diagnostic { severity, code, message, location, declaration, labels, notes, help } =
+        diagnostic;
+    let label = |it: &Label| merged([place(&it.location), json!({"message": it.message})]);
+    let labels: Value = labels.iter().map(label).collect();
+    merged([
+        json!({"type": "diagnostic", "severity": severity.to_string(), "code": code}),
+        place(location),
+        json!({"declaration": declaration, "message": message}),
+        json!({"labels": labels, "notes": notes, "help": help}),
+    ])
+}
+
+pub(super) fn counts(summary: &Summary) -> Value {
+    let assumption =
+        |it: &Assumption| merged([place(&it.location), json!({"message": it.description})]);
+    json!({
+        "verdict": verdict_name(summary.verdict()),
+        "declarations": summary.declarations,
+        "errors": summary.errors,
+        "warnings": summary.warnings,
+        "unverified": summary.unverified,
+        "skipped": summary.skipped,
+        "assumed": summary.assumptions.iter().map(assumption).collect::<Value>(),
+        "cut_short": summary.is_cut_short,
+    })
+}
+
+pub(super) fn statistics(report: &Report) -> Value {
+    let phase = |(name, time): &(&str, Duration)| json!({"name": name, "seconds": time.as_secs_f64()});
+    let slow = |(location, name, time): &(Location, String, Duration)| {
+        merged([place(location), json!({"declaration": name, "seconds": time.as_secs_f64()})])
+    };
+    json!({
+        "phases": report.phases.iter().map(phase).collect::<Value>(),
+        "slowest": report.slowest.iter().map(slow).collect::<Value>(),
+    })
+}
+
+fn place(location: &Location) -> Value {
+    json!({
+        "file": location.file(),
+        "line": location.line(),
+        "column": location.column(),
+        "end_line": location.end_line(),
+        "end_column": location.end_column(),
+    })
+}
+
+/// One object with the fields of all these objects.
+fn merged<const N: usize>(objects: [Value; N]) -> Value {
+    let fields = objects.into_iter().filter_map(|value| match value {
+        Value::Object(fields) => Some(fields),
+        _ => None,
+    });
+    fields.flatten().collect()
+}

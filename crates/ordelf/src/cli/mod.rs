@@ -1,0 +1,82 @@
+//! The command line. It is public only for the binary's sake, and may change in any version.
+//!
+//! Each subcommand is a module with its `Arguments` and a `run`.
+
+mod check;
+mod elaborate;
+mod format;
+mod manual;
+mod options;
+mod output;
+mod progress;
+mod session;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Verdict;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0  everything that was asked for is verified
+  1  the signature has an error
+  2  the call is wrong, or a file cannot be read
+  3  no error was found, but something is not verified";
+
+/// A fast checker for Twelf's LF signatures and metatheorems
+#[derive(Parser)]
+#[command(name = "ordelf", version, after_help = EXIT_CODES)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check a signature: its types, its metatheorems and its queries
+    #[command(after_help = EXIT_CODES)]
+    Check(check::Arguments),
+    /// Print a signature with nothing left implicit, as an .elf file
+    Elaborate(elaborate::Arguments),
+    /// Print a script that completes ordelf's options in a shell
+    Completions(manual::Completions),
+    /// Write the man pages into a folder
+    Man(manual::Man),
+}
+
+/// How the program ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Verified = 0,
+    Error = 1,
+    /// The call is wrong, or a file cannot be read or written.
+    Usage = 2,
+    Unverified = 3,
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Verified => Exit::Verified,
+            Verdict::Unverified => Exit::Unverified,
+            Verdict::Error => Exit::Error,
+            Verdict::Unreadable => Exit::Usage,
+        }
+    }
+}
+
+/// A subcommand ends early with `Err`, after it has said why.
+type Ending = Result<Exit, Exit>;
+
+pub fn main() -> ExitCode {
+    let ending = match CommandLine::parse().command {
+        Command::Check(arguments) => check::run(arguments),
+        Command::Elaborate(arguments) => elaborate::run(arguments),
+        Command::Completions(arguments) => manual::completions(arguments),
+        Command::Man(arguments) => manual::man(arguments),
+    };
+    let (Ok(exit) | Err(exit)) = ending;
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,63 @@
+//! The progress bar, which only long runs on a terminal get.
+
+use std::io;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::output;
+
+const DELAY: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+
+/// Counts finished work, in any unit.
+#[derive(Default)]
+pub(super) struct Progress {
+    pub done: AtomicU64,
+    bar: Mutex<Option<ProgressBar>>,
+}
+
+impl Progress {
+    /// Runs `work`, which counts up to `total`.
+    pub fn show<T>(total: usize, is_wanted: bool, work: impl FnOnce(&Progress) -> T) -> T {
+        let progress = &Progress::default();
+        if !is_wanted || !output::is_screen(&io::stderr()) {
+            return work(progress);
+        }
+        thread::scope(|scope| {
+            let (_working, finished) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let mut pause = DELAY;
+                while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                    let done = progress.done.load(Ordering::Relaxed);
+                    progress.bar().get_or_insert_with(|| new_bar(total)).set_position(done);
+                    pause = TICK;
+                }
+                progress.bar().take().inspect(ProgressBar::finish_and_clear);
+            });
+            work(progress)
+        })
+    }
+
+    /// Takes the bar off the screen while `print` runs.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        match &*self.bar() {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+
+    fn bar(&self) -> MutexGuard<'_, Option<ProgressBar>> {
+        self.bar.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn new_bar(total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("checking [{bar:40}] {percent}% {elapsed}");
+    let style = style.expect("the template is well formed").progress_chars("=> ");
+    ProgressBar::new(total as u64).with_style(style).with_elapsed(DELAY)
+}

@@ -1,0 +1,179 @@
+//! What the checker has to say about a place in a signature.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use ordelf_elab::{Finding, Origin};
+use ordelf_syntax::Span;
+
+use crate::snippet;
+use crate::source::Source;
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The signature is wrong.
+    Error,
+    /// The signature may be right, but this deserves a look.
+    Warning,
+    /// This is neither verified nor refuted: a limit was reached, or a feature is missing.
+    Unverified,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Unverified => "unverified",
+        })
+    }
+}
+
+/// An error, a warning, or something left unverified. It displays with its source line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub severity: Severity,
+    /// A stable name for its kind, such as `type-mismatch`.
+    pub code: &'static str,
+    /// What is the matter. The wording may change between versions.
+    pub message: String,
+    /// The text at fault.
+    pub location: Location,
+    /// The name of the declaration that it is about.
+    pub declaration: Option<String>,
+    /// Other places that matter.
+    pub labels: Vec<Label>,
+    /// Details, such as the expected and the found type.
+    pub notes: Vec<String>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+/// A place that helps to explain a [`Diagnostic`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub location: Location,
+    /// Its part in the matter.
+    pub message: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(
+        severity: Severity,
+        code: &'static str,
+        location: Location,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        let (declaration, labels, notes, help) = Default::default();
+        let message = message.into();
+        Diagnostic { severity, code, message, location, declaration, labels, notes, help }
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    /// A follow-on finding that gets this far has no earlier one to explain it, so it must not
+    /// pass for a success.
+    pub(crate) fn from_finding(finding: Finding, sources: &[Arc<Source>]) -> Diagnostic {
+        let Finding { severity, code, origin, message, labels, notes, help } = finding;
+        let severity = match severity {
+            ordelf_elab::Severity::Error => Severity::Error,
+            ordelf_elab::Severity::Warning => Severity::Warning,
+            ordelf_elab::Severity::Unverified | ordelf_elab::Severity::FollowOn => {
+                Severity::Unverified
+            }
+        };
+        let label = |(origin, message)| Label { location: Location::of(origin, sources), message };
+        let labels = labels.into_iter().map(label).collect();
+        let location = Location::of(origin, sources);
+        Diagnostic { severity, code, message, location, declaration: None, labels, notes, help }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&snippet::render(self, false))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// A stretch of a file. Lines and columns count from 1, columns in characters.
+///
+/// It keeps the file's text in memory. It displays as `file:line:column`.
+#[derive(Clone)]
+pub struct Location {
+    pub(crate) source: Arc<Source>,
+    /// Within the text, at the boundaries of characters.
+    pub(crate) range: Range<usize>,
+}
+
+impl Location {
+    pub(crate) fn new(source: &Arc<Source>, span: Span) -> Location {
+        let start = source.text.floor_char_boundary(span.start as usize);
+        let end = source.text.ceil_char_boundary((span.end as usize).min(source.text.len()));
+        Location { source: source.clone(), range: start..end.max(start) }
+    }
+
+    /// An origin past the last file stands for the end of the signature.
+    pub(crate) fn of(origin: Origin, sources: &[Arc<Source>]) -> Location {
+        match (sources.get(origin.file as usize), sources.last()) {
+            (Some(source), _) => Location::new(source, origin.span),
+            (None, Some(last)) => {
+                let end = last.text.trim_end().len();
+                Location { source: last.clone(), range: end..end }
+            }
+            (None, None) => Location::new(&Source::new("<signature>", ""), Span::default()),
+        }
+    }
+
+    /// The file's path, or the name that a text was given.
+    pub fn file(&self) -> &str {
+        &self.source.name
+    }
+
+    /// The line of the first character.
+    pub fn line(&self) -> usize {
+        self.source.position(self.range.start).line
+    }
+
+    /// The column of the first character.
+    pub fn column(&self) -> usize {
+        self.source.position(self.range.start).column
+    }
+
+    /// The line just after the last character.
+    pub fn end_line(&self) -> usize {
+        self.source.position(self.range.end).line
+    }
+
+    /// The column just after the last character.
+    pub fn end_column(&self) -> usize {
+        self.source.position(self.range.end).column
+    }
+
+    /// The text that stands there.
+    pub fn text(&self) -> &str {
+        &self.source.text[self.range.clone()]
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}:{}", self.file(), self.line(), self.column())
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{self}-{}:{}", self.end_line(), self.end_column())
+    }
+}

@@ -1,0 +1,8 @@
+//! The `ordelf` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    ordelf::cli::main()
+}

@@ -1,0 +1,78 @@
+//! The result of a check.
+
+use std::time::Duration;
+
+use crate::{Diagnostic, Location, Severity};
+
+/// The answer about a whole signature. Verdicts are ordered from the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Everything that was asked for is verified.
+    Verified,
+    /// No error was found, but something is not verified.
+    Unverified,
+    /// The signature has an error.
+    Error,
+    /// A file cannot be read, so nothing was checked.
+    Unreadable,
+}
+
+/// All that a check found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use]
+pub struct Report {
+    /// The answer.
+    pub verdict: Verdict,
+    /// In source order.
+    pub diagnostics: Vec<Diagnostic>,
+    /// How many declarations were read.
+    pub declarations: usize,
+    /// How many directives [`Checker::types_only`](crate::Checker::types_only) passed over.
+    pub skipped: usize,
+    /// What [`Checker::allow_unsafe`](crate::Checker::allow_unsafe) took on trust.
+    pub assumptions: Vec<Assumption>,
+    /// [`Checker::max_errors`](crate::Checker::max_errors) ended the check early.
+    pub is_cut_short: bool,
+    /// The reconstructed declarations and the answers to queries, if they were asked for.
+    pub(crate) echoed: Vec<(Location, String)>,
+    pub(crate) phases: Vec<(&'static str, Duration)>,
+    pub(crate) slowest: Vec<(Location, String, Duration)>,
+}
+
+/// A directive that was believed without a check.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// The directive.
+    pub location: Location,
+    /// What was assumed.
+    pub description: String,
+}
+
+impl Report {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Report {
+        let verdicts = diagnostics.iter().map(|diagnostic| match diagnostic.severity {
+            Severity::Error => Verdict::Error,
+            Severity::Unverified => Verdict::Unverified,
+            Severity::Warning => Verdict::Verified,
+        });
+        Report {
+            verdict: verdicts.max().unwrap_or(Verdict::Verified),
+            diagnostics,
+            declarations: 0,
+            skipped: 0,
+            assumptions: Vec::new(),
+            is_cut_short: false,
+            echoed: Vec::new(),
+            phases: Vec::new(),
+            slowest: Vec::new(),
+        }
+    }
+
+    /// How many diagnostics have this severity.
+    pub fn count(&self, severity: Severity) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+    }
+}

@@ -1,0 +1,86 @@
+//! Draws a diagnostic with the source lines that it marks.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use crate::source::Source;
+use crate::{Diagnostic, Location, Severity, escape};
+
+/// How many bytes of a line are kept on each side of a mark. The renderer trims further.
+const CONTEXT: usize = 300;
+
+/// A mark over more bytes or lines than these covers only its first line.
+const LONGEST_MARK: usize = 1000;
+const MOST_MARKED_LINES: usize = 6;
+
+struct Mark<'a> {
+    kind: AnnotationKind,
+    location: &'a Location,
+    range: Range<usize>,
+    message: Option<String>,
+}
+
+pub(crate) fn render(diagnostic: &Diagnostic, has_colour: bool) -> String {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Unverified => Level::WARNING.with_name("unverified"),
+    };
+    let title = level.secondary_title(escape::lines(&diagnostic.message)).id(diagnostic.code);
+    let mut group = Group::with_title(title);
+    for marks in neighbourhoods(diagnostic) {
+        let location = marks[0].location;
+        let origin = Origin::path(escape::line(location.file()));
+        group = if location.source.text.is_empty() {
+            group.element(origin)
+        } else {
+            let origin = origin.line(location.line()).char_column(location.column());
+            group.element(origin).element(excerpt(&location.source, marks))
+        };
+    }
+    let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(escape::lines(note)));
+    let help = diagnostic.help.iter().map(|help| Level::HELP.message(escape::lines(help)));
+    let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+    renderer.render(&[group.elements(notes).elements(help)])
+}
+
+/// The marks, the primary one first, in groups that are close enough to share an excerpt.
+fn neighbourhoods(diagnostic: &Diagnostic) -> Vec<Vec<Mark<'_>>> {
+    let mut groups = vec![vec![Mark::new(AnnotationKind::Primary, &diagnostic.location, None)]];
+    for label in &diagnostic.labels {
+        let mark = Mark::new(AnnotationKind::Context, &label.location, Some(&label.message));
+        match groups.iter_mut().find(|group| group[0].is_near(&mark)) {
+            Some(group) => group.push(mark),
+            None => groups.push(vec![mark]),
+        }
+    }
+    groups
+}
+
+impl<'a> Mark<'a> {
+    fn new(kind: AnnotationKind, location: &'a Location, message: Option<&str>) -> Self {
+        let Range { start, mut end } = location.range;
+        if end - start > LONGEST_MARK || location.text().lines().count() > MOST_MARKED_LINES {
+            end = location.source.line_end(start, LONGEST_MARK).min(end);
+        }
+        Mark { kind, location, range: start..end, message: message.map(escape::line) }
+    }
+
+    fn is_near(&self, other: &Mark<'_>) -> bool {
+        Arc::ptr_eq(&self.location.source, &other.location.source)
+            && self.range.start.abs_diff(other.range.start) <= LONGEST_MARK
+    }
+}
+
+fn excerpt(source: &Source, marks: Vec<Mark<'_>>) -> Snippet<'static, Annotation<'static>> {
+    let first = marks.iter().map(|mark| mark.range.start).min().unwrap_or_default();
+    let last = marks.iter().map(|mark| mark.range.end).max().unwrap_or_default();
+    let (start, end) = (source.line_start(first, CONTEXT), source.line_end(last, CONTEXT));
+    let shown = |to: usize| escape::lines(&source.text[start..to]);
+    let annotations = marks.into_iter().map(|Mark { kind, range, message, .. }| {
+        kind.span(shown(range.start).len()..shown(range.end).len()).label(message)
+    });
+    Snippet::source(shown(end)).line_start(source.position(start).line).annotations(annotations)
+}

@@ -1,0 +1,125 @@
+//! The texts of a signature: finding, reading and decoding them, and positions in them.
+
+mod decode;
+mod load;
+
+use std::sync::{Arc, OnceLock};
+
+use ordelf_syntax::{MAX_TEXT_BYTES, Span};
+
+pub(crate) use load::{Loader, STANDARD_INPUT};
+
+use crate::{Diagnostic, Location, Severity};
+
+/// One file's text, in which every line ends with `\n`, perhaps after some `\r`.
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+    /// The position of every [`STRIDE`]th byte. Unlike a table of lines, it also finds a column
+    /// quickly in a line of many megabytes.
+    milestones: OnceLock<Vec<Position>>,
+}
+
+const STRIDE: usize = 512;
+
+/// Both count from 1; columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Position {
+    const START: Position = Position { line: 1, column: 1 };
+
+    fn after(self, bytes: &[u8]) -> Position {
+        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        match memchr::memrchr(b'\n', bytes) {
+            None => Position { column: self.column + characters(bytes), ..self },
+            Some(last) => Position {
+                line: self.line + memchr::memchr_iter(b'\n', bytes).count(),
+                column: 1 + characters(&bytes[last + 1..]),
+            },
+        }
+    }
+}
+
+impl Source {
+    /// Takes `text` as it is.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
+        Arc::new(Source { name: name.into(), text: text.into(), milestones: OnceLock::new() })
+    }
+
+    /// Takes the bytes of a file, however it was saved.
+    pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<Source>, Box<Diagnostic>> {
+        if bytes.len() > MAX_TEXT_BYTES {
+            return Err(too_large(name));
+        }
+        let text = decode::text(bytes).map_err(|what| {
+            let message = format!("this is {what}, not the text of a signature");
+            Box::new(Diagnostic::new(Severity::Error, "binary-file", whole_file(name), message))
+        })?;
+        Ok(Source::new(name, text))
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let bytes = self.text.as_bytes();
+        let milestones = self.milestones.get_or_init(|| {
+            let later = bytes.chunks(STRIDE).scan(Position::START, |position, chunk| {
+                *position = position.after(chunk);
+                Some(*position)
+            });
+            [Position::START].into_iter().chain(later).collect()
+        });
+        milestones[offset / STRIDE].after(&bytes[offset - offset % STRIDE..offset])
+    }
+
+    /// Where the line of `offset` starts, looking back at most `reach` bytes.
+    pub fn line_start(&self, offset: usize, reach: usize) -> usize {
+        let from = self.text.ceil_char_boundary(offset.saturating_sub(reach));
+        self.text[from..offset].rfind('\n').map_or(from, |at| from + at + 1)
+    }
+
+    /// Where the line of `offset` ends, looking ahead at most `reach` bytes.
+    pub fn line_end(&self, offset: usize, reach: usize) -> usize {
+        let to = self.text.floor_char_boundary(offset + reach);
+        self.text[offset..to].find(['\r', '\n']).map_or(to, |at| offset + at)
+    }
+}
+
+/// The place of a fault that has no line.
+fn whole_file(name: &str) -> Location {
+    Location::new(&Source::new(name, ""), Span::default())
+}
+
+fn too_large(name: &str) -> Box<Diagnostic> {
+    let message = format!("not verified: a file may hold at most {} GiB", MAX_TEXT_BYTES >> 30);
+    let diagnostic = Diagnostic::new(Severity::Unverified, "size-limit", whole_file(name), message);
+    Box::new(diagnostic.with_help("split it, and list the parts in a configuration"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_agree_with_counting_from_the_start() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for line_length in [3, 2000] {
+            let letter = |_| match random.usize(..line_length) {
+                0 => '\n',
+                number => ['a', 'é', '→', '𝔸'][number % 4],
+            };
+            let source = Source::new("", (0..5000).map(letter).collect::<String>());
+            let mut expected = Position::START;
+            for (offset, letter) in source.text.char_indices() {
+                assert_eq!(source.position(offset), expected);
+                expected = match letter {
+                    '\n' => Position { line: expected.line + 1, column: 1 },
+                    _ => Position { column: expected.column + 1, ..expected },
+                };
+            }
+            assert_eq!(source.position(source.text.len()), expected);
+        }
+    }
+}
