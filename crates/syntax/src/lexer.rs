@@ -265,6 +265,21 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// Whether the text holds anything but white space and comments. It reads no further than that.
+pub fn has_declarations(text: &str) -> bool {
+    let (mut cursor, bytes) = (Cursor::new(text), text.as_bytes());
+    loop {
+        cursor.at += bytes[cursor.at..].iter().take_while(|&&b| class(b) == Class::Space).count();
+        if bytes.get(cursor.at) != Some(&b'%') {
+            return cursor.at < bytes.len();
+        }
+        cursor.at += 1;
+        if let Some(token) = cursor.after_percent() {
+            return token.kind != TokenKind::End;
+        }
+    }
+}
+
 #[inline(always)]
 fn word(text: &str, start: usize, interner: &mut Interner) -> Token {
     let bytes = text.as_bytes();

@@ -35,7 +35,7 @@ pub use declaration::{
 };
 pub use error::SyntaxError;
 pub use keyword::Keyword;
-pub use lexer::Cursor;
+pub use lexer::{Cursor, has_declarations};
 pub use parser::Parser;
 pub use span::Span;
 pub use symbol::{Name, Symbol};
