@@ -137,18 +137,27 @@ impl Checker {
                 warning.notes.push("this is a warning, and warnings are denied".to_owned());
             }
         }
+        let is_cut_short = self.cut_short(&mut diagnostics) || outcome.is_cut_short;
         let assumption = |(origin, description)| Assumption { location: at(origin), description };
         let slowest = outcome.stats.slowest.into_iter();
         Report {
             declarations: outcome.declarations,
             skipped: outcome.skipped,
             assumptions: outcome.assumed.into_iter().map(assumption).collect(),
-            is_cut_short: outcome.is_cut_short,
+            is_cut_short,
             echoed: outcome.echoed.into_iter().map(|(origin, text)| (at(origin), text)).collect(),
             phases: outcome.stats.phases,
             slowest: slowest.map(|(origin, name, time)| (at(origin), name, time)).collect(),
             ..Report::new(diagnostics)
         }
+    }
+
+    /// Denied warnings count as errors too, which the pipeline cannot know.
+    fn cut_short(&self, diagnostics: &mut Vec<Diagnostic>) -> bool {
+        let mut errors =
+            (0..diagnostics.len()).filter(|&it| diagnostics[it].severity == Severity::Error);
+        let excess = self.settings.max_errors.and_then(|most| errors.nth(most));
+        excess.inspect(|&first| diagnostics.truncate(first)).is_some()
     }
 }
 

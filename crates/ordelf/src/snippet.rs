@@ -15,6 +15,11 @@ const CONTEXT: usize = 300;
 const LONGEST_MARK: usize = 1000;
 const MOST_MARKED_LINES: usize = 6;
 
+/// The renderer appends a column that it counts within the excerpt, which is wrong if a long line
+/// was cut. So the path holds the true place, and what follows this character is dropped. No
+/// escaped text contains it.
+const END_OF_PLACE: char = '\u{2029}';
+
 struct Mark<'a> {
     kind: AnnotationKind,
     location: &'a Location,
@@ -32,18 +37,19 @@ pub(crate) fn render(diagnostic: &Diagnostic, has_colour: bool) -> String {
     let mut group = Group::with_title(title);
     for marks in neighbourhoods(diagnostic) {
         let location = marks[0].location;
-        let origin = Origin::path(escape::line(location.file()));
         group = if location.source.text.is_empty() {
-            group.element(origin)
+            group.element(Origin::path(escape::line(location.file())))
         } else {
-            let origin = origin.line(location.line()).char_column(location.column());
-            group.element(origin).element(excerpt(&location.source, marks))
+            let place = format!("{}{END_OF_PLACE}", escape::line(&location.to_string()));
+            group.element(excerpt(&location.source, marks).path(place))
         };
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(escape::lines(note)));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(escape::lines(help)));
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[group.elements(notes).elements(help)])
+    let drawn = renderer.render(&[group.elements(notes).elements(help)]);
+    let lines = drawn.lines().map(|line| line.split_once(END_OF_PLACE).map_or(line, |it| it.0));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 /// The marks, the primary one first, in groups that are close enough to share an excerpt.

@@ -31,6 +31,8 @@ pub(super) fn completions(Completions { shell }: Completions) -> Ending {
 pub(super) fn man(Man { folder }: Man) -> Ending {
     fs::create_dir_all(&folder)
         .and_then(|()| clap_mangen::generate_to(CommandLine::command(), &folder))
-        .map_err(|error| output::refuse(format!("cannot write to {}: {error}", folder.display())))?;
+        .map_err(|error| {
+            output::refuse(format!("cannot write to {}: {error}", folder.display()))
+        })?;
     Ok(Exit::Verified)
 }

@@ -72,7 +72,8 @@ fn other_format(sample: &[u8]) -> Option<&'static str> {
     ];
     let known = MAGIC.iter().find(|(magic, _)| sample.starts_with(magic)).map(|&(_, what)| what);
     let is_binary = || {
-        let controls = sample.iter().filter(|it| it.is_ascii_control() && !it.is_ascii_whitespace());
+        let controls =
+            sample.iter().filter(|it| it.is_ascii_control() && !it.is_ascii_whitespace());
         sample.contains(&0) && controls.count() > 1 + sample.len() / 100
     };
     known.or_else(|| is_binary().then_some("a binary file"))

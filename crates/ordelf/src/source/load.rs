@@ -169,7 +169,7 @@ fn advice(missing: &Path) -> Option<String> {
         name => strsim::osa_distance(&name, &wanted),
     };
     match names_in(folder).map(|name| (distance(&name), name)).min() {
-        Some((0..=2, name)) if !missing.is_symlink() => {
+        Some((distance, name)) if distance <= wanted.len() / 6 && !missing.is_symlink() => {
             Some(format!("did you mean `{}`?", folder.join(name).display()))
         }
         _ if wanted == FOLDER_CONFIGURATION => {

@@ -18,7 +18,10 @@ impl Writer for Json<'_> {
         report: &Report,
     ) -> io::Result<()> {
         for (location, text) in &report.echoed {
-            write(out, &merged([json!({"type": "print"}), place(location), json!({"text": text})]))?;
+            write(
+                out,
+                &merged([json!({"type": "print"}), place(location), json!({"text": text})]),
+            )?;
         }
         for shown in self.0.shown(report) {
             write(out, &diagnostic(shown))?;
@@ -78,7 +81,8 @@ pub(super) fn counts(summary: &Summary) -> Value {
 }
 
 pub(super) fn statistics(report: &Report) -> Value {
-    let phase = |(name, time): &(&str, Duration)| json!({"name": name, "seconds": time.as_secs_f64()});
+    let phase =
+        |(name, time): &(&str, Duration)| json!({"name": name, "seconds": time.as_secs_f64()});
     let slow = |(location, name, time): &(Location, String, Duration)| {
         merged([place(location), json!({"declaration": name, "seconds": time.as_secs_f64()})])
     };

@@ -60,7 +60,8 @@ impl Writer for Text<'_> {
         self.is_each = path.is_some();
         match path.filter(|_| !self.reporting.quiet || report.verdict != Verdict::Verified) {
             Some(path) => {
-                let (verdict, counts) = (self.verdict(report.verdict), counts(&Summary::of(report)));
+                let (verdict, counts) =
+                    (self.verdict(report.verdict), counts(&Summary::of(report)));
                 writeln!(out, "{verdict}: {}: {counts}", escape::line(path))
             }
             None => Ok(()),
@@ -78,7 +79,11 @@ impl Writer for Text<'_> {
         write!(out, "{}: ", self.verdict(summary.verdict()))?;
         if self.is_each {
             let verified = summary.verdicts.iter().filter(|&&it| it == Verdict::Verified).count();
-            write!(out, "{verified} of {} verified, ", counted(summary.verdicts.len(), "signature"))?;
+            write!(
+                out,
+                "{verified} of {} verified, ",
+                counted(summary.verdicts.len(), "signature")
+            )?;
         }
         write!(out, "{}", counts(summary))?;
         if self.reporting.stats {
