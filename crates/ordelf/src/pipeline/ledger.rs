@@ -75,7 +75,12 @@ impl Ledger {
     }
 
     /// The outcome, once every task has ended.
-    pub fn close(&self, catalog: &Catalog<'_>, reading: Reading<'_, '_>, settings: &Settings) -> Outcome {
+    pub fn close(
+        &self,
+        catalog: &Catalog<'_>,
+        reading: Reading<'_, '_>,
+        settings: &Settings,
+    ) -> Outcome {
         let Reading { meta, mut outcome, names, .. } = reading;
         let verdicts = self.timed(Phase::Totality, || meta.finish());
         let mut findings = std::mem::take(&mut *lock(&self.findings));
@@ -89,10 +94,12 @@ impl Ledger {
                 Err(stop) => findings.push(*Finding::stopped(stop, origin)),
             }
         }
-        findings.sort_by(|a, b| (a.origin, a.code, &a.message).cmp(&(b.origin, b.code, &b.message)));
+        findings
+            .sort_by(|a, b| (a.origin, a.code, &a.message).cmp(&(b.origin, b.code, &b.message)));
         drop_follow_ons(&mut findings);
         let errors = findings.iter().enumerate().filter(|(_, f)| f.severity == Severity::Error);
-        let past_last = settings.max_errors.and_then(|most| errors.map(|(at, _)| at).nth(most.max(1)));
+        let past_last =
+            settings.max_errors.and_then(|most| errors.map(|(at, _)| at).nth(most.max(1)));
         outcome.is_cut_short |= past_last.is_some();
         findings.truncate(past_last.unwrap_or(usize::MAX));
         let name_at = |origin| name_at(catalog, &names, origin);
@@ -118,7 +125,8 @@ fn drop_follow_ons(findings: &mut Vec<Finding>) {
 
 /// The name of the declaration around `place`. `others` are those that made no constant, in order.
 fn name_at(catalog: &Catalog<'_>, others: &[(Origin, String)], place: Origin) -> Option<String> {
-    let starts_by = |origin: Origin| (origin.file, origin.span.start) <= (place.file, place.span.start);
+    let starts_by =
+        |origin: Origin| (origin.file, origin.span.start) <= (place.file, place.span.start);
     let holds = |origin: Origin| origin.file == place.file && place.span.start < origin.span.end;
     let before = &others[..others.partition_point(|(origin, _)| starts_by(*origin))];
     if let Some((_, name)) = before.last().filter(|(origin, _)| holds(*origin)) {
@@ -128,7 +136,8 @@ fn name_at(catalog: &Catalog<'_>, others: &[(Origin, String)], place: Origin) ->
     let (mut low, mut high) = (0, catalog.signature().len());
     while low < high {
         let middle = low.midpoint(high);
-        (low, high) = if starts_by(entry(middle)?.origin) { (middle + 1, high) } else { (low, middle) };
+        (low, high) =
+            if starts_by(entry(middle)?.origin) { (middle + 1, high) } else { (low, middle) };
     }
     let entry = entry(low.checked_sub(1)?)?;
     holds(entry.origin).then(|| entry.name.to_owned())

@@ -47,13 +47,15 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
     ) -> Self {
         let limits = loaded.elaborator.limits().clone();
         let meta = Meta::new(loaded.catalog, limits, pass.settings.allow_unsafe);
-        let reading = Reading { meta, outcome: Outcome::default(), names: Vec::new(), is_whole: false };
+        let reading =
+            Reading { meta, outcome: Outcome::default(), names: Vec::new(), is_whole: false };
         Reader { pass, loaded, verifier, workers, ledger, reading, errors: 0 }
     }
 
     pub fn read(mut self) -> Reading<'c, 't> {
         let mut files = (0..).zip(self.pass.texts);
-        self.reading.is_whole = files.try_for_each(|(file, text)| self.file(file, text)).is_continue();
+        self.reading.is_whole =
+            files.try_for_each(|(file, text)| self.file(file, text)).is_continue();
         self.verifier.flush();
         self.reading
     }
@@ -61,12 +63,16 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
     fn file(&mut self, file: u32, text: &str) -> ControlFlow<()> {
         let (mut cursor, before) = (Cursor::new(text), self.pass.progress.load(Ordering::Relaxed));
         let ledger = self.ledger;
-        while let Some(parsed) = ledger.timed(Phase::Parsing, || self.loaded.parser.next(&mut cursor)) {
+        while let Some(parsed) =
+            ledger.timed(Phase::Parsing, || self.loaded.parser.next(&mut cursor))
+        {
             let span = parsed.as_ref().map_or_else(|error| error.skipped, |parsed| parsed.span);
             self.may_go_on(Origin { file, span })?;
             self.reading.outcome.declarations += 1;
             match parsed {
-                Ok(parsed) => self.declaration(Input { file, text, terms: &parsed.terms, span }, &parsed)?,
+                Ok(parsed) => {
+                    self.declaration(Input { file, text, terms: &parsed.terms, span }, &parsed)?
+                }
                 Err(error) => self.syntax_error(file, text, &error),
             }
             self.verifier.schedule(span.range().len());
@@ -74,7 +80,8 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         }
         if let Some(span) = cursor.accidental_end() {
             let message = "this `%.` ends the file, though it stands in a comment";
-            let warning = Finding::new(Severity::Warning, "early-end", Origin { file, span }, message);
+            let warning =
+                Finding::new(Severity::Warning, "early-end", Origin { file, span }, message);
             ledger.report(warning.with_note("the rest of the file is not read, as in Twelf"));
         }
         self.pass.progress.store(before + text.len() as u64, Ordering::Relaxed);
@@ -102,8 +109,14 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
             self.reading.outcome.skipped += 1;
             return ControlFlow::Continue(());
         }
-        let result = self.ledger.timed_at(phase_of(kind), || input.whole(), || self.check(input, declaration));
-        if let Some(name) = subject(kind).or(kind.declared_names().last().filter(|_| result.is_err())) {
+        let result = self.ledger.timed_at(
+            phase_of(kind),
+            || input.whole(),
+            || self.check(input, declaration),
+        );
+        if let Some(name) =
+            subject(kind).or(kind.declared_names().last().filter(|_| result.is_err()))
+        {
             self.reading.names.push((input.whole(), name.text(input.text).to_owned()));
         }
         if let Err(mut failure) = result {
@@ -119,9 +132,13 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
     fn check(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
         let elaborator = &mut self.loaded.elaborator;
         match &declaration.kind {
-            &Kind::Constant { name, ty } => self.constant(input, Some(name), Some(ty), None, Role::Declared),
+            &Kind::Constant { name, ty } => {
+                self.constant(input, Some(name), Some(ty), None, Role::Declared)
+            }
             Kind::Definition(definition) => self.definition(input, definition, Role::Defined),
-            Kind::Abbreviation(definition) => self.definition(input, definition, Role::Abbreviation),
+            Kind::Abbreviation(definition) => {
+                self.definition(input, definition, Role::Abbreviation)
+            }
             Kind::Clause(definition) => self.definition(input, definition, Role::Clause),
             &Kind::Fixity { name, fixity } => elaborator.fixity(input, name, fixity),
             Kind::NamePreference { family, existential, universal } => {
@@ -141,14 +158,23 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         // These are checked in full whatever stands before them, so nothing is assumed.
         match declaration.trusted {
             Some(span) if !self.pass.settings.allow_unsafe && !self.pass.settings.types_only => {
-                self.report(Finding::error("needs-unsafe", input.origin(span), "`%trustme` needs `--unsafe`"));
+                self.report(Finding::error(
+                    "needs-unsafe",
+                    input.origin(span),
+                    "`%trustme` needs `--unsafe`",
+                ));
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn definition(&mut self, input: Input<'_>, definition: &Definition, role: Role<'t>) -> Result<(), Failure> {
+    fn definition(
+        &mut self,
+        input: Input<'_>,
+        definition: &Definition,
+        role: Role<'t>,
+    ) -> Result<(), Failure> {
         self.constant(input, definition.name, definition.ty, Some(definition.body), role)
     }
 
@@ -171,7 +197,9 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         body: Option<TermId>,
     ) -> Result<Draft<'t>, Failure> {
         let explicit = classifier.and_then(|ty| self.loaded.elaborator.explicit(input, ty, body));
-        let rejection = match explicit.map(|draft| (draft, self.verifier.admit(draft, input.span.range().len()))) {
+        let rejection = match explicit
+            .map(|draft| (draft, self.verifier.admit(draft, input.span.range().len())))
+        {
             Some((draft, Ok(()))) => return Ok(draft),
             Some((_, Err(Rejection::Stopped(stop)))) => return Err(stop.into()),
             Some((_, Err(rejection))) => Some(rejection),
@@ -206,14 +234,17 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         let elaborator = &mut self.loaded.elaborator;
         match &declaration.kind {
             Kind::Block { name, block } => drop(elaborator.declare_block(input, *name, block)?),
-            Kind::BlockUnion { name, blocks } => drop(elaborator.declare_union(input, *name, blocks)?),
+            Kind::BlockUnion { name, blocks } => {
+                drop(elaborator.declare_union(input, *name, blocks)?)
+            }
             Kind::Theorem(theorem) => drop(elaborator.declare_theorem(input, theorem)?),
             _ => {}
         }
         if !self.pass.settings.types_only {
             let (ledger, origin) = (self.ledger, input.whole());
             for task in self.reading.meta.directive(elaborator, input, declaration) {
-                self.workers.spawn(move || ledger.timed_at(Phase::Totality, || origin, || task.run()));
+                self.workers
+                    .spawn(move || ledger.timed_at(Phase::Totality, || origin, || task.run()));
             }
         }
         Ok(())
@@ -226,7 +257,8 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
 
     fn syntax_error(&mut self, file: u32, text: &str, error: &SyntaxError) {
         let severity = if error.is_limit { Severity::Unverified } else { Severity::Error };
-        let mut finding = Finding::new(severity, error.code, Origin { file, span: error.span }, &error.message);
+        let mut finding =
+            Finding::new(severity, error.code, Origin { file, span: error.span }, &error.message);
         finding.help.clone_from(&error.help);
         self.report(finding);
         let origin = Origin { file, span: error.skipped };
@@ -234,7 +266,11 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
             self.reading.names.push((origin, name.text(text).to_owned()));
         }
         let elaborator = &mut self.loaded.elaborator;
-        let families: Vec<_> = error.mentioned.iter().filter_map(|name| elaborator.family_named(name.symbol)).collect();
+        let families: Vec<_> = error
+            .mentioned
+            .iter()
+            .filter_map(|name| elaborator.family_named(name.symbol))
+            .collect();
         error.declared.iter().for_each(|&name| elaborator.mark_broken(name));
         self.spoil(origin, &families);
     }
@@ -257,15 +293,17 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
                 }
                 family_at(head).into_iter().collect()
             }
-            Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => {
-                termination.patterns.iter().filter_map(|call| elaborator.family_named(call.family.symbol)).collect()
-            }
+            Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => termination
+                .patterns
+                .iter()
+                .filter_map(|call| elaborator.family_named(call.family.symbol))
+                .collect(),
             _ => Vec::new(),
         };
         let stands_in = match kind {
-            Kind::Definition(definition) | Kind::Abbreviation(definition) | Kind::Clause(definition) => {
-                elaborator.declare_opaque(input, definition)
-            }
+            Kind::Definition(definition)
+            | Kind::Abbreviation(definition)
+            | Kind::Clause(definition) => elaborator.declare_opaque(input, definition),
             _ => false,
         };
         kind.declared_names().filter(|_| !stands_in).for_each(|name| elaborator.mark_broken(name));
@@ -330,7 +368,8 @@ fn phase_of(kind: &Kind) -> Phase {
 
 /// Whether no later declaration's type can depend on this one. `%solve` needs `%deterministic`.
 fn only_asserts(kind: &Kind) -> bool {
-    !matches!(phase_of(kind), Phase::Reconstruction) && !matches!(kind, Kind::Solve { .. } | Kind::Deterministic(_))
+    !matches!(phase_of(kind), Phase::Reconstruction)
+        && !matches!(kind, Kind::Solve { .. } | Kind::Deterministic(_))
 }
 
 /// The first family that a directive is about.
@@ -342,7 +381,9 @@ fn subject(kind: &Kind) -> Option<Name> {
                 ModeDeclaration::Full { .. } => None,
             });
         }
-        Kind::Worlds { patterns, .. } | Kind::Reduces { patterns, .. } | Kind::Assert(patterns) => patterns,
+        Kind::Worlds { patterns, .. } | Kind::Reduces { patterns, .. } | Kind::Assert(patterns) => {
+            patterns
+        }
         Kind::Total(termination)
         | Kind::Terminates(termination)
         | Kind::Prove { termination, .. }

@@ -193,7 +193,9 @@ impl<'c, 't> Context<'c, 't> {
         solver.budget().renew();
         // If this reaches a limit, so will anything that needs the answer.
         let reason = match solver.laxity(constant) {
-            Ok(Some(Laxity::FlexibleHead(name))) => format!("its body's head is {}", argument(name)),
+            Ok(Some(Laxity::FlexibleHead(name))) => {
+                format!("its body's head is {}", argument(name))
+            }
             Ok(Some(Laxity::NoStrictOccurrence(name))) => {
                 format!("{} has no strict occurrence", argument(name))
             }
@@ -219,7 +221,8 @@ impl<'t> WithEngine<'t> for Checks<'_, '_, 't> {
 
     fn run<E: Engine<'t>>(self, engine: E) {
         let Checks { context, batch } = self;
-        let (signature, ledger, scratch) = (context.catalog.signature(), context.ledger, Bump::new());
+        let (signature, ledger, scratch) =
+            (context.catalog.signature(), context.ledger, Bump::new());
         let mut kernel = Kernel::new(signature, engine);
         let mut solver = Solver::new(context.catalog, &scratch, context.limits.clone());
         for &(constant, is_unchecked) in &batch.constants {
