@@ -25,12 +25,12 @@ mod tree;
 use ordelf_core::{Budget, Engine, Heap, Ordered, Stop, Value};
 
 use crate::beta_normal::BetaNormal;
-use crate::machine::Machine;
 use crate::ordered_tree::OrderedTree;
 use crate::scoped::Scoped;
 use crate::translate::Shelf;
 
 pub use collect::{Copier, Trace};
+pub use machine::{Machine, NODE_CELLS, Representation};
 pub use tree::{Forest, Tree};
 
 /// A term representation.
@@ -111,3 +111,7 @@ impl Kind {
         }
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/adding-an-engine.md")]
+struct AddingAnEngine;

@@ -10,3 +10,4 @@
 //! Everything here is text, so that other checkers can be given the same input.
 
 pub mod appel;
+pub mod evaluator;

@@ -1,0 +1,46 @@
+//! Untyped λ-terms that show what a representation keeps alive. `ordelf eval` reads them.
+
+/// A family of terms that grow with a size. Each term's value holds that many closures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Workload {
+    /// Each closure is built beside a large table, which is used once and is then dead.
+    DeadValues,
+    /// The closures are the partial applications of one function, which has as many binders as
+    /// there are closures, and two occurrences of each variable.
+    ManyOccurrences,
+}
+
+/// The number of nodes in each dead table.
+pub const TABLE_NODES: usize = 256;
+
+impl Workload {
+    pub const ALL: [Workload; 2] = [Workload::DeadValues, Workload::ManyOccurrences];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Workload::DeadValues => "dead-values",
+            Workload::ManyOccurrences => "many-occurrences",
+        }
+    }
+
+    pub fn term(self, size: usize) -> String {
+        let repeat = numeral(size);
+        match self {
+            Workload::DeadValues => {
+                let table = format!("{} node rest", numeral(TABLE_NODES));
+                let step = format!("λrest. (λtable. use table (λk. k rest)) ({table})");
+                format!("(λuse. {repeat} ({step}) nil) (λfirst. λsecond. second)")
+            }
+            Workload::ManyOccurrences => {
+                let variables: String = (1..=size).map(|at| format!(" x{at}")).collect();
+                let function = format!("λ{variables}. f{variables}{variables}");
+                format!("{repeat} (λnext. λp. keep p (next (p a))) (λp. p) ({function})")
+            }
+        }
+    }
+}
+
+/// Church's numeral.
+fn numeral(count: usize) -> String {
+    format!("(λs. λz. {}z{})", "s (".repeat(count), ")".repeat(count))
+}
