@@ -192,7 +192,11 @@ impl<'s, 't> BetaNormal<'s, 't> {
     }
 
     /// Notes the reaches of the large applications in `value`, after a collection has moved them.
-    fn note_reaches(&mut self, value: Value, seen: &mut FxHashMap<Value, u32>) -> Result<u32, Stop> {
+    fn note_reaches(
+        &mut self,
+        value: Value,
+        seen: &mut FxHashMap<Value, u32>,
+    ) -> Result<u32, Stop> {
         if let Some(&reach) = seen.get(&value) {
             return Ok(reach);
         }

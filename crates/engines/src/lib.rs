@@ -8,6 +8,7 @@
 //! | `beta_normal` | `beta-normal`: hereditary substitution |
 //! | `translate` | from ordered terms to names or indices |
 //! | `collect` | a copying collector, for the space-leak experiment |
+//! | `counting` | counts of closures and environment cells |
 //!
 //! The `ordered` engine is part of `ordelf_core`.
 
@@ -15,6 +16,7 @@
 
 mod beta_normal;
 mod collect;
+mod counting;
 mod list;
 mod machine;
 mod ordered_tree;
@@ -30,6 +32,7 @@ use crate::scoped::Scoped;
 use crate::translate::Shelf;
 
 pub use collect::{Copier, Trace};
+pub use counting::{Counting, Counts};
 pub use machine::{Machine, NODE_CELLS, Representation};
 pub use tree::{Forest, Tree};
 

@@ -108,7 +108,8 @@ impl<'t> Representation<'t> for OrderedTree {
         Closure { binder, body_env, .. }: Closure<'t>,
         value: Value,
     ) -> Result<Code<'t>, Stop> {
-        let env = self.charged(heap, |trees| trees.multi_insert(body_env, 0, binder.gaps, value))?;
+        let env =
+            self.charged(heap, |trees| trees.multi_insert(body_env, 0, binder.gaps, value))?;
         Ok(Code { term: binder.body, env })
     }
 

@@ -54,7 +54,8 @@ impl<'t, const NAMED: bool> Representation<'t> for Scoped<'_, 't, NAMED> {
     #[inline(always)]
     fn shape<C: Copy>(&mut self, _: &mut Heap<C>, code: Code) -> Result<Shape<Code, Code>, Stop> {
         let part = |term| Code { term, env: code.env };
-        let binder = || if code.term.is_closed() { Code { env: List::EMPTY, ..code } } else { code };
+        let binder =
+            || if code.term.is_closed() { Code { env: List::EMPTY, ..code } } else { code };
         Ok(match self.node(code.term) {
             Node::Type => Shape::Type,
             Node::Constant(constant) => Shape::Constant(constant),

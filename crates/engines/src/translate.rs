@@ -41,8 +41,16 @@ pub enum Node {
     /// A name, or a de Bruijn index.
     Variable(u32),
     App(Id, Id),
-    Lam { name: u32, domain: Option<Id>, body: Id },
-    Pi { name: u32, domain: Id, body: Id },
+    Lam {
+        name: u32,
+        domain: Option<Id>,
+        body: Id,
+    },
+    Pi {
+        name: u32,
+        domain: Id,
+        body: Id,
+    },
     /// A Π whose variable does not occur. It binds nothing.
     Arrow(Id, Id),
 }

@@ -53,7 +53,8 @@ fn deep_arguments(extra: usize, expected: Result<(), Rejection>) {
     let arena = Bump::new();
     let (mut writer, nat) = Writer::new(&arena);
     let z = writer.declare(nat, None);
-    let (function, family) = (writer.arrow(nat, nat), writer.arrow(nat, writer.builder.sort_type()));
+    let (function, family) =
+        (writer.arrow(nat, nat), writer.arrow(nat, writer.builder.sort_type()));
     let (s, p) = (writer.declare(function, None), writer.declare(family, None));
     let builder = &mut writer.builder;
     let x = builder.open();
