@@ -1,0 +1,42 @@
+name: ordelf
+description: Check Twelf signatures and metatheorems, and annotate the lines at fault
+branding:
+  icon: check-circle
+  color: green
+
+inputs:
+  paths:
+    description: Files, configurations or folders, one a line. A line may be a glob pattern.
+    default: sources.cfg
+  options:
+    description: Options for `ordelf check`, such as `--each --deny-warnings`
+    default: ""
+
+runs:
+  using: composite
+  steps:
+    - name: Identify this version of ordelf
+      id: version
+      shell: bash
+      run: bash "$GITHUB_ACTION_PATH/scripts/action" identify
+    - uses: actions/cache/restore@v4
+      id: cache
+      with:
+        path: ${{ runner.temp }}/ordelf
+        key: ordelf-${{ runner.os }}-${{ runner.arch }}-${{ steps.version.outputs.hash }}
+    - name: Build ordelf
+      if: steps.cache.outputs.cache-hit != 'true'
+      shell: bash
+      run: bash "$GITHUB_ACTION_PATH/scripts/action" install
+    # Saved before the check, so that a proof with an error does not cost the next run a build.
+    - uses: actions/cache/save@v4
+      if: steps.cache.outputs.cache-hit != 'true'
+      with:
+        path: ${{ runner.temp }}/ordelf
+        key: ${{ steps.cache.outputs.cache-primary-key }}
+    - name: Check
+      shell: bash
+      env:
+        INPUT_PATHS: ${{ inputs.paths }}
+        INPUT_OPTIONS: ${{ inputs.options }}
+      run: bash "$GITHUB_ACTION_PATH/scripts/action" check
