@@ -64,6 +64,8 @@ pub mod cli;
 mod diagnostic;
 mod escape;
 mod pipeline;
+#[doc(hidden)]
+pub mod replay;
 mod report;
 mod snippet;
 mod source;

@@ -3,8 +3,11 @@
 //! Each subcommand is a module with its `Arguments` and a `run`.
 
 mod check;
+mod compare;
 mod elaborate;
+mod eval;
 mod format;
+mod generate;
 mod manual;
 mod options;
 mod output;
@@ -40,6 +43,13 @@ enum Command {
     Check(check::Arguments),
     /// Print a signature with nothing left implicit, as an .elf file
     Elaborate(elaborate::Arguments),
+    /// Print a term's ordered form and its weak head normal form
+    #[command(after_help = eval::EXAMPLES)]
+    Eval(eval::Arguments),
+    /// Print a fully explicit signature of any size, in the style of Appel's proof
+    Generate(generate::Arguments),
+    /// Measure each term representation on a signature: time, memory and counts
+    Compare(compare::Arguments),
     /// Print a script that completes ordelf's options in a shell
     Completions(manual::Completions),
     /// Write the man pages into a folder
@@ -74,6 +84,9 @@ pub fn main() -> ExitCode {
     let ending = match CommandLine::parse().command {
         Command::Check(arguments) => check::run(arguments),
         Command::Elaborate(arguments) => elaborate::run(arguments),
+        Command::Eval(arguments) => eval::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
+        Command::Compare(arguments) => compare::run(arguments),
         Command::Completions(arguments) => manual::completions(arguments),
         Command::Man(arguments) => manual::man(arguments),
     };

@@ -26,14 +26,12 @@ impl Session {
     }
 
     /// Adds a text from the command line, which is not checked but which a failure may point into.
-    #[allow(dead_code)]
     pub fn add_argument(&mut self, name: &str, text: &str) -> Origin {
         let file = self.loader.sources.len() as u32;
         self.loader.sources.push(Source::new(name, text));
         Origin { file, ..Origin::default() }
     }
 
-    #[allow(dead_code)]
     pub fn sources(&self) -> &[Arc<Source>] {
         &self.loader.sources[..self.files]
     }

@@ -1,0 +1,171 @@
+//! `ordelf eval`: a term's ordered form, and its weak head normal form.
+
+pub(super) mod lambda;
+mod notation;
+mod trace;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use ordelf_core::bumpalo::Bump;
+use ordelf_core::{Budget, Closed, Constant, Engine, Limits, Ordered, Stop};
+use ordelf_elab::{Elaborator, Failure, Finding, Input, Origin, Printer, Role, Style};
+use ordelf_kernel::{Kernel, Rejection};
+use ordelf_syntax::{Parser, Span};
+
+use self::notation::{Names, Notation};
+use self::trace::Trace;
+use super::session::Session;
+use super::{Ending, options, output};
+use crate::Checker;
+
+pub(super) const EXAMPLES: &str = r"Examples:
+  ordelf eval --trace '(\x y z. x z (y z)) g f n'
+  ordelf eval --signature nat.elf '([n:nat] s (s n)) z'";
+
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// A λ-term, written with `λx. x`, `\x. x` or `[x] x`; or - for standard input
+    term: String,
+    /// Show each step, with the number of its rule in the paper and its environments
+    #[arg(long)]
+    trace: bool,
+    /// Read TERM as LF over this signature, and give its type; may be repeated
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    signature: Vec<PathBuf>,
+    /// Steps after which evaluation stops [default: 1000000, or 1000 with --trace]
+    #[arg(long, value_name = "N")]
+    step_limit: Option<u64>,
+}
+
+const STEPS: u64 = 1_000_000;
+const TRACED_STEPS: u64 = 1000;
+/// The bytes after which a value in ordered notation is cut.
+const ROOM: usize = 1 << 20;
+
+pub(super) fn run(arguments: Arguments) -> Ending {
+    let text = match options::is_standard_input(Path::new(&arguments.term)) {
+        true => io::read_to_string(io::stdin())
+            .map_err(|error| output::refuse(format_args!("cannot read the term: {error}")))?,
+        false => arguments.term,
+    };
+    let mut session = Session::load(&arguments.signature, Checker::new().types_only(true));
+    let file = session.add_argument("<term>", &text);
+    let mut task = Task {
+        text: &text,
+        whole: file.at(Span { start: 0, end: text.trim_end().len() as u32 }),
+        limits: Limits { steps: arguments.step_limit.unwrap_or(STEPS), ..Limits::default() },
+        traced_steps: arguments.trace.then(|| arguments.step_limit.unwrap_or(TRACED_STEPS)),
+        lines: String::new(),
+    };
+    let (printed, exit) = session.run(|loaded, _| {
+        let result = match arguments.signature.is_empty() {
+            true => task.untyped(),
+            false => task.typed(&mut loaded.parser, &mut loaded.elaborator),
+        };
+        // The steps so far are shown even if there is no result.
+        let printed = output::print_source(&task.lines);
+        result.map(|()| printed).map_err(|mut failure| {
+            if failure.origin == Origin::END {
+                failure.origin = task.whole;
+            }
+            failure
+        })
+    })?;
+    printed.map(|()| exit)
+}
+
+fn line(label: &str, text: &str) -> String {
+    format!("{label:<9}{text}\n")
+}
+
+struct Task<'a> {
+    text: &'a str,
+    whole: Origin,
+    limits: Limits,
+    /// How many steps a trace may have, if one is wanted.
+    traced_steps: Option<u64>,
+    lines: String,
+}
+
+impl Task<'_> {
+    fn untyped(&mut self) -> Result<(), Failure> {
+        let arena = Bump::new();
+        let lambda::Lambda { term, free } = lambda::parse(self.text, self.whole, &arena)?;
+        let free: Vec<_> = free.into_iter().collect();
+        let names = &|constant: Constant| free[constant.index()].to_owned();
+        self.show_steps(term, names, |_| None)?;
+        let mut engine = Ordered::new(Budget::new(self.limits.clone()));
+        let value = engine.eval_closed(term)?;
+        let ordered = Notation { heap: engine.heap(), names, room: ROOM }.value(value);
+        engine.heap_mut().budget = Budget::new(self.printing_limits());
+        let named = notation::named(&mut engine, value, &free)?;
+        if ordered != named {
+            self.lines += &line("value", &ordered);
+        }
+        self.lines += &line("whnf", &named);
+        Ok(())
+    }
+
+    fn typed(&mut self, parser: &mut Parser, elaborator: &mut Elaborator) -> Result<(), Failure> {
+        let (terms, root) = parser.term(self.text).map_err(|error| {
+            let mut failure = Finding::error(error.code, self.whole.at(error.span), error.message);
+            failure.help = error.help;
+            failure
+        })?;
+        let Origin { file, span } = self.whole;
+        let input = Input { file, text: self.text, terms: &terms, span };
+        let mut draft = elaborator.reconstruct(input, None, Some(root))?;
+        // Reconstruction reduces redexes, so a term that needs none is shown as it was written.
+        if let Some(written) = elaborator.explicit(input, root, None) {
+            draft.definiens = Some(written.classifier);
+        }
+        let constant = elaborator.define(input, None, draft, Role::Abbreviation)?;
+        let catalog = elaborator.catalog();
+        let engine = Ordered::new(Budget::new(elaborator.limits().clone()));
+        Kernel::new(catalog.signature(), engine).verify(constant).map_err(|why| match why {
+            Rejection::Stopped(stop) => stop.into(),
+            _ => Finding::bug(self.whole, why),
+        })?;
+        let names = &|constant| catalog.get(constant).name.to_owned();
+        let term = draft.definiens.expect("a body was given");
+        self.show_steps(term, names, |constant| catalog.get(constant).definiens)?;
+        elaborator.session(input, |session| {
+            let typed = session.term(root, None)?;
+            session.settle()?;
+            let solver = &mut session.solver;
+            *solver.budget() = Budget::new(self.limits.clone());
+            let value = solver.expand(typed.value)?;
+            *solver.budget() = Budget::new(self.printing_limits());
+            let mut printer = Printer::new(Origin::END, Style::WHOLE);
+            self.lines += &line("whnf", &printer.typed_term(solver, value, Some(typed.ty))?);
+            self.lines += &line("type", &printer.term(solver, typed.ty)?);
+            Ok(())
+        })
+    }
+
+    /// Shows the ordered form of `term`, and its trace if that is wanted.
+    fn show_steps<'t>(
+        &mut self,
+        term: Closed<'t>,
+        names: Names<'_>,
+        definiens: impl Fn(Constant) -> Option<Closed<'t>>,
+    ) -> Result<(), Stop> {
+        let steps = self.traced_steps.unwrap_or(0);
+        let engine = Ordered::new(Budget::new(Limits { steps, ..Limits::default() }));
+        let room = ROOM + 32 * self.text.len();
+        let ordered = Notation { heap: engine.heap(), names, room }.term(term.term());
+        self.lines += &line("ordered", &ordered);
+        if self.traced_steps.is_some() {
+            Trace { engine, names, lines: &mut self.lines }.run(term, definiens)?;
+        }
+        Ok(())
+    }
+
+    /// A value of few steps may still be exponentially long, so printing has a limit too.
+    fn printing_limits(&self) -> Limits {
+        Limits { steps: self.limits.steps.max(10 * STEPS), ..Limits::default() }
+    }
+}
