@@ -1,0 +1,9 @@
+mod causes;
+mod check;
+mod codes;
+mod formats;
+mod hostile_names;
+mod loading;
+mod saved;
+mod support;
+mod watch;
