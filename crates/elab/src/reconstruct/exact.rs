@@ -19,6 +19,14 @@ impl Session<'_, '_, '_> {
                 return self.hole(expected, erased, term.span);
             }
             (TermKind::Lam(..), _) => return bounded(|| self.check_lam(id, expected)),
+            // What is expected may settle an equation inside the term, so it goes first.
+            (TermKind::Ascription(inner, classifier), _) => {
+                return bounded(|| {
+                    let ty = self.classifier(classifier)?.value;
+                    self.expect_type(id, ty, expected)?;
+                    self.check(inner, ty)
+                });
+            }
             // A free variable that is first met here can take the expected type as its own.
             (TermKind::Name { .. }, Note::Free(at))
                 if self.free[at as usize].typed.is_none()
@@ -29,7 +37,8 @@ impl Session<'_, '_, '_> {
             }
             _ => self.infer(id)?,
         };
-        self.expect_type(id, found, expected)
+        self.expect_type(id, found.ty, expected)?;
+        Ok(found.value)
     }
 
     /// `Γ ⊢ M ⇒ A`
@@ -296,10 +305,10 @@ impl Session<'_, '_, '_> {
     }
 
     #[inline]
-    fn expect_type(&mut self, id: TermId, found: Typed, expected: Value) -> Result<Value, Failure> {
-        if self.solver.unify(found.ty, expected)? {
-            return Ok(found.value);
+    fn expect_type(&mut self, id: TermId, found: Value, expected: Value) -> Result<(), Failure> {
+        if self.solver.unify(found, expected)? {
+            return Ok(());
         }
-        Err(self.mismatch(self.input.terms[id].span, found.ty, expected)?)
+        Err(self.mismatch(self.input.terms[id].span, found, expected)?)
     }
 }

@@ -124,6 +124,8 @@ impl Solver<'_> {
                 let agreed: Vec<_> = pairs.map(|(one, other)| one == other).collect();
                 (one, self.restrict(one.unknown, &agreed))
             }
+            (Some(scope), None) if heads[0] == heads[1] => (scope, self.narrow(scope, right)),
+            (None, Some(scope)) if heads[0] == heads[1] => (scope, self.narrow(scope, left)),
             _ if heads[0] == heads[1] => {
                 return Ok(self.convertible(left, right)? || self.postpone(left, right, heads));
             }
@@ -137,6 +139,16 @@ impl Solver<'_> {
             Err(Obstacle::Blocked(by)) => Ok(self.postpone(left, right, [scope.unknown, by])),
             Err(Obstacle::Stopped(stop)) => Err(stop),
         }
+    }
+
+    /// `X x⃗ ≐ X M⃗` has no best solution, but `X` cannot depend on an `xᵢ` that `M⃗` lacks.
+    fn narrow(&mut self, scope: Scope, value: Value) -> Result<(), Obstacle> {
+        let mut kept = Vec::with_capacity(scope.parameters.len());
+        for at in 0..scope.parameters.len() {
+            kept.push(self.occurs(self.cell(scope.parameters, at), value)?);
+        }
+        self.restrict(scope.unknown, &kept)?;
+        Err(Obstacle::Blocked(scope.unknown))
     }
 
     fn solve(&mut self, scope: Scope, value: Value) -> Result<(), Obstacle> {

@@ -233,11 +233,11 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         self.settle()?;
         let elaborator = &mut self.loaded.elaborator;
         match &declaration.kind {
-            Kind::Block { name, block } => drop(elaborator.declare_block(input, *name, block)?),
+            Kind::Block { name, block } => _ = elaborator.declare_block(input, *name, block)?,
             Kind::BlockUnion { name, blocks } => {
-                drop(elaborator.declare_union(input, *name, blocks)?)
+                _ = elaborator.declare_union(input, *name, blocks)?
             }
-            Kind::Theorem(theorem) => drop(elaborator.declare_theorem(input, theorem)?),
+            Kind::Theorem(theorem) => _ = elaborator.declare_theorem(input, theorem)?,
             _ => {}
         }
         if !self.pass.settings.types_only {
