@@ -1,21 +1,51 @@
-//! Logic programming over LF signatures.
+//! Runs a signature as a logic program: `%solve`, `%define` and `%query`.
+//!
+//! Nothing here is trusted for typing, since the kernel checks every constant that search adds.
+//!
+//! | module | its job |
+//! |---|---|
+//! | `directives` | what each directive asks of a search, and what it reports |
+//! | `solutions` | runs one search under its limit, and prints what it finds |
+//! | `program`, `clause` | the clauses of each family, indexed and compiled |
+//! | `machine` | depth-first search |
+//! | `arithmetic` | the relations of `word32` |
+
+#![forbid(unsafe_code)]
+
+mod arithmetic;
+mod clause;
+mod directives;
+mod machine;
+mod program;
+mod solutions;
 
 use ordelf_core::Constant;
-use ordelf_elab::{Catalog, Elaborator, Failure, Finding, Input, Severity};
-use ordelf_syntax::Declaration;
+use ordelf_elab::Catalog;
+use rustc_hash::FxHashSet;
 
-pub const DEFAULT_STEPS: u64 = 0;
+use program::Program;
+pub use solutions::Solution;
 
-pub struct Search<'c, 't>(pub &'c Catalog<'t>);
+/// The steps that one search may take, unless it is told otherwise.
+pub const DEFAULT_STEPS: u64 = 200_000_000;
+
+/// Runs the searches of one signature, each on the clauses that the catalog has by then.
+pub struct Search<'c, 't> {
+    program: Program<'c, 't>,
+    steps: u64,
+    /// The families that lack a clause, because its declaration failed.
+    incomplete: FxHashSet<Constant>,
+}
 
 impl<'c, 't> Search<'c, 't> {
-    pub fn new(catalog: &'c Catalog<'t>, _: u64) -> Self {
-        Search(catalog)
+    /// Each search stops after `steps` steps of resolution and unification.
+    pub fn new(catalog: &'c Catalog<'t>, steps: u64) -> Self {
+        Search { program: Program::new(catalog), steps, incomplete: FxHashSet::default() }
     }
 
-    pub fn directive(&mut self, _: &mut Elaborator<'c, 't>, input: Input<'_>, _: &Declaration) -> Result<(), Failure> {
-        Err(Finding::new(Severity::Unverified, "unsupported", input.whole(), "search is not supported"))
+    /// Notes that a clause of one of `families` failed to check. A later search that reaches one
+    /// of them and fails is not reported.
+    pub fn declaration_failed(&mut self, families: &[Constant]) {
+        self.incomplete.extend(families);
     }
-
-    pub fn declaration_failed(&mut self, _: &[Constant]) {}
 }

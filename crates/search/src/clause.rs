@@ -1,0 +1,148 @@
+//! Compiles a clause's type to flat code, which is matched against a goal without being evaluated.
+//!
+//! Each Π of the clause is a *slot*. An ordered term does not depend on its context, so any part
+//! that is not first-order is kept as it is, with the list of the slots that its dots stand for.
+
+use std::ops::Range;
+
+use ordelf_core::{Binder, Constant, Term, Value, deeper};
+use ordelf_elab::{Entry, Role};
+
+/// One node of a term, in prefix order.
+#[derive(Clone, Copy)]
+pub enum Node<'t> {
+    /// A variable of the clause, up to η.
+    Slot(u32),
+    /// A constant, followed by its arguments. `size` counts the nodes of all of it.
+    Apply { head: Value, arity: u32, size: u32, is_rigid: bool },
+    /// Any other term. Its environment is the slots at `dots[start..end]`.
+    Other { term: &'t Term<'t>, start: u32, end: u32 },
+}
+
+impl Node<'_> {
+    #[inline]
+    pub fn size(self) -> usize {
+        if let Node::Apply { size, .. } = self { size as usize } else { 1 }
+    }
+}
+
+/// `{x₁:A₁} … {xₙ:Aₙ} a M₁ … Mₖ`
+#[derive(Default)]
+pub struct Code<'t> {
+    pub nodes: Vec<Node<'t>>,
+    pub dots: Vec<u32>,
+    pub slots: usize,
+    /// Each slot that something depends on, with the node of its type.
+    pub variables: Vec<(u32, u32)>,
+    /// The nodes of the other slots' types, outermost first.
+    pub premises: Vec<u32>,
+    /// The nodes of `M₁ … Mₖ`.
+    pub arguments: Range<usize>,
+    /// The position and head of each `Mᵢ` whose head is rigid.
+    pub keys: Vec<(u32, Value)>,
+    pub arity: usize,
+}
+
+/// Whether nothing but itself can equal a term with this head.
+pub fn is_rigid(entry: &Entry<'_>) -> bool {
+    entry.definiens.is_none() && entry.role != Role::Opaque
+}
+
+/// `None` unless the conclusion is written with `family` at its head.
+pub fn compile<'t>(mut term: &'t Term<'t>, family: Constant, rigid: &[bool]) -> Option<Code<'t>> {
+    let mut compiler = Compiler { code: Code::default(), rigid };
+    let mut env = Vec::new();
+    while let Term::Pi(binder) = *term {
+        let (slot, node) = (compiler.code.slots as u32, compiler.code.nodes.len() as u32);
+        compiler.emit(binder.domain?, &env[..binder.split as usize]);
+        match binder.gaps {
+            [] => compiler.code.premises.push(node),
+            _ => compiler.code.variables.push((slot, node)),
+        }
+        compiler.code.slots += 1;
+        (term, env) = (binder.body, enter(binder, &env, slot));
+    }
+    let (&Term::Constant(head), _, args) = unwind(term, &env) else { return None };
+    let start = compiler.code.nodes.len();
+    for (position, &(arg, env)) in args.iter().enumerate() {
+        let node = compiler.code.nodes.len();
+        compiler.emit(arg, env);
+        if let Node::Apply { head, is_rigid: true, .. } = compiler.code.nodes[node] {
+            compiler.code.keys.push((position as u32, head));
+        }
+    }
+    let arguments = start..compiler.code.nodes.len();
+    (head == family).then_some(Code { arguments, arity: args.len(), ..compiler.code })
+}
+
+struct Compiler<'t, 'r> {
+    code: Code<'t>,
+    rigid: &'r [bool],
+}
+
+impl<'t> Compiler<'t, '_> {
+    fn emit(&mut self, term: &'t Term<'t>, env: &[u32]) {
+        let at = self.code.nodes.len();
+        if let (&Term::Constant(constant), _, args) = unwind(term, env) {
+            self.code.nodes.push(Node::Slot(0));
+            for &(arg, env) in &args {
+                deeper(|| self.emit(arg, env));
+            }
+            self.code.nodes[at] = Node::Apply {
+                head: Value::constant(constant),
+                arity: args.len() as u32,
+                size: (self.code.nodes.len() - at) as u32,
+                is_rigid: self.rigid[constant.index()],
+            };
+        } else if let Some(slot) = as_variable(term, env, self.code.slots as u32) {
+            self.code.nodes.push(Node::Slot(slot));
+        } else {
+            let start = self.code.dots.len() as u32;
+            self.code.dots.extend(env);
+            self.code.nodes.push(Node::Other { term, start, end: self.code.dots.len() as u32 });
+        }
+    }
+}
+
+/// The variable of `env` that `term` is an η-expansion of. Numbers from `fresh` on are unused.
+fn as_variable(mut term: &Term<'_>, env: &[u32], fresh: u32) -> Option<u32> {
+    let (mut env, mut next) = (env.to_vec(), fresh);
+    while let Term::Lam(binder) = *term {
+        (term, env) = (binder.body, enter(binder, &env, next));
+        next += 1;
+    }
+    let (Term::Dot, &[head], args) = unwind(term, &env) else { return None };
+    let bound = args.iter().map(|&(arg, env)| deeper(|| as_variable(arg, env, next)));
+    (head < fresh && bound.eq((fresh..next).map(Some))).then_some(head)
+}
+
+/// The environment of a binder's body, with `variable` for the dots that it binds.
+fn enter(binder: &Binder<'_>, env: &[u32], variable: u32) -> Vec<u32> {
+    let mut rest = &env[binder.split as usize..];
+    let mut inner = Vec::with_capacity(rest.len() + binder.gaps.len());
+    for &gap in binder.gaps {
+        let (kept, later) = rest.split_at(gap as usize);
+        inner.extend(kept);
+        inner.push(variable);
+        rest = later;
+    }
+    inner.extend(rest);
+    inner
+}
+
+type Part<'t, 'e> = (&'t Term<'t>, &'e [u32]);
+
+/// An application's head, the head's environment, and the arguments with theirs.
+fn unwind<'t, 'e>(
+    mut term: &'t Term<'t>,
+    mut env: &'e [u32],
+) -> (&'t Term<'t>, &'e [u32], Vec<Part<'t, 'e>>) {
+    let mut args = Vec::new();
+    while let Term::App { fun, split, arg } = *term {
+        let (fun_env, arg_env) = env.split_at(split as usize);
+        args.push((arg, arg_env));
+        (term, env) = (fun, fun_env);
+    }
+    args.reverse();
+    (term, env, args)
+}

@@ -1,0 +1,217 @@
+//! Depth-first search, as a loop over explicit stacks.
+//!
+//! Tasks, scopes and assumptions are lists linked by position, which are only ever extended.
+//! So a choice point is a few lengths, and backtracking cuts each stack back to its length.
+
+mod head;
+mod proof;
+mod resolve;
+mod scope;
+mod words;
+
+use ordelf_core::{Stop, Tag, Value};
+use ordelf_elab::{Mark, Session, Solver};
+
+use crate::program::{Candidates, NONE, Program};
+use head::Matcher;
+use proof::Trace;
+use scope::{Scope, Scopes, ScopesMark};
+use words::{Delays, DelaysMark};
+
+/// A search stops when its terms and stacks take this many bytes.
+const MOST_BYTES: usize = 1 << 30;
+
+/// Memory is measured once in this many turns of the loop.
+const MEASURE_EVERY: u32 = 64;
+
+/// A type to find a proof of.
+#[derive(Clone, Copy)]
+struct Goal {
+    ty: Value,
+    scope: Scope,
+    /// Whether this is part of the query's own text, where `{x:A} B` and `A -> B` differ even if
+    /// `B` does not mention `x`. In a clause, only that counts.
+    is_written: bool,
+    /// The task to go on with once it is solved.
+    then: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Solve(Goal),
+    /// A deterministic goal is solved: keep only so many choice points.
+    Commit {
+        choices: u32,
+        then: u32,
+    },
+}
+
+/// The ways to solve an atomic goal that have not been tried.
+#[derive(Clone, Copy)]
+enum Untried {
+    /// This assumption and the older ones, then every clause.
+    Assumptions(u32),
+    Clauses(Candidates),
+    /// This literal and the greater ones.
+    Words(u32),
+}
+
+struct Choice {
+    goal: Goal,
+    untried: Untried,
+    solver: Mark,
+    scopes: ScopesMark,
+    delays: DelaysMark,
+    tasks: u32,
+    trace: usize,
+}
+
+/// One search for the solutions of one goal.
+pub struct Machine<'p, 'c, 't> {
+    program: &'p mut Program<'c, 't>,
+    tasks: Vec<Task>,
+    /// The task to do next; [`NONE`] at a solution.
+    next: u32,
+    choices: Vec<Choice>,
+    scopes: Scopes,
+    delays: Delays,
+    matcher: Matcher,
+    trace: Trace,
+}
+
+impl<'p, 'c, 't> Machine<'p, 'c, 't> {
+    /// `goal` mentions no parameter, and `program` has caught up with the signature.
+    pub fn new(program: &'p mut Program<'c, 't>, goal: Value, wants_proof: bool) -> Self {
+        program.search += 1;
+        let goal = Goal { ty: goal, scope: Scope::EMPTY, is_written: true, then: NONE };
+        let (choices, scopes, delays, matcher) = Default::default();
+        let (tasks, trace) = (vec![Task::Solve(goal)], Trace { steps: vec![], is_on: wants_proof });
+        Machine { program, tasks, next: 0, choices, scopes, delays, matcher, trace }
+    }
+
+    /// Goes on to the next solution, which stays in the solver until the next call.
+    pub fn advance(&mut self, session: &mut Session<'_, 'c, 't>) -> Result<bool, Stop> {
+        let mut holds = self.next != NONE;
+        loop {
+            for _ in 0..MEASURE_EVERY {
+                holds = holds && self.wake(session)?;
+                holds = match self.tasks.get(self.next as usize) {
+                    _ if !holds => match self.backtrack(&mut session.solver) {
+                        Some((goal, untried)) => self.resume(session, goal, untried)?,
+                        None => return Ok(false),
+                    },
+                    Some(&Task::Solve(goal)) => self.solve(session, goal)?,
+                    Some(&Task::Commit { choices, then }) => {
+                        self.choices.truncate(choices as usize);
+                        self.next = then;
+                        true
+                    }
+                    None => return Ok(true),
+                };
+            }
+            if self.footprint() + session.solver.footprint() > MOST_BYTES {
+                return Err(Stop::Memory);
+            }
+        }
+    }
+
+    /// The proof of the current solution, if the machine was asked to record it.
+    pub fn proof(&self, solver: &mut Solver<'_>) -> Result<Value, Stop> {
+        self.trace.proof(solver)
+    }
+
+    /// The `word32` goals of the current solution that still wait for their operands.
+    pub fn delayed(&self) -> impl Iterator<Item = Value> {
+        self.delays.goals()
+    }
+
+    /// Takes the first step on a goal. False if there is none to take.
+    #[inline]
+    fn solve(&mut self, session: &mut Session<'_, 'c, 't>, mut goal: Goal) -> Result<bool, Stop> {
+        let solver = &mut session.solver;
+        solver.budget().step()?;
+        self.drop_current_task();
+        let family = loop {
+            match solver.spine(goal.ty).0.as_constant() {
+                Some(head) if self.program.rigid[head.index()] => break head,
+                _ => goal.ty = solver.whnf(goal.ty)?,
+            }
+            if goal.ty.tag() != Tag::Pi {
+                break solver.spine(goal.ty).0.as_constant().ok_or(Stop::IllTyped)?;
+            }
+            self.introduce(solver, &mut goal)?;
+        };
+        let search = self.program.search;
+        let family = self.program.reach(family).0;
+        let assumption = if family.assumed_in == search { goal.scope.assumption } else { NONE };
+        if let Some(builtin) = family.builtin {
+            return self.compute(session, goal, builtin);
+        }
+        if family.is_deterministic {
+            let commit = Task::Commit { choices: self.choices.len() as u32, then: goal.then };
+            goal.then = push(&mut self.tasks, commit);
+        }
+        self.resume(session, goal, Untried::Assumptions(assumption))
+    }
+
+    #[inline]
+    fn resume(
+        &mut self,
+        session: &mut Session<'_, 'c, 't>,
+        goal: Goal,
+        untried: Untried,
+    ) -> Result<bool, Stop> {
+        let solver = &mut session.solver;
+        match untried {
+            Untried::Assumptions(first) => Ok(first != NONE
+                && self.try_assumptions(solver, goal, first)?
+                || self.try_clauses(solver, goal, None)?),
+            Untried::Clauses(candidates) => self.try_clauses(solver, goal, Some(candidates)),
+            Untried::Words(word) => self.try_word(session, goal, word),
+        }
+    }
+
+    /// Frees the task at hand if it is the newest and no choice point can come back to it.
+    #[inline]
+    fn drop_current_task(&mut self) {
+        let kept = self.choices.last().map_or(0, |choice| choice.tasks);
+        if self.next >= kept && self.next as usize + 1 == self.tasks.len() {
+            self.tasks.pop();
+        }
+    }
+
+    /// Leaves a choice point. Since `solver` was marked, only the solver may have changed.
+    #[inline]
+    fn offer(&mut self, goal: Goal, untried: Untried, solver: Mark) {
+        let (scopes, delays) = (self.scopes.mark(), self.delays.mark());
+        let (tasks, trace) = (self.tasks.len() as u32, self.trace.steps.len());
+        self.choices.push(Choice { goal, untried, solver, scopes, delays, tasks, trace });
+    }
+
+    #[inline]
+    fn backtrack(&mut self, solver: &mut Solver<'_>) -> Option<(Goal, Untried)> {
+        let choice = self.choices.pop()?;
+        solver.rollback(choice.solver);
+        self.scopes.rollback(choice.scopes);
+        self.delays.rollback(choice.delays);
+        self.tasks.truncate(choice.tasks as usize);
+        self.trace.steps.truncate(choice.trace);
+        Some((choice.goal, choice.untried))
+    }
+
+    fn footprint(&self) -> usize {
+        size_of_val(&self.tasks[..])
+            + size_of_val(&self.choices[..])
+            + size_of_val(&self.trace.steps[..])
+            + self.scopes.footprint()
+            + self.delays.footprint()
+            + (self.program.catalog.signature().len() - self.program.rigid.len()) * words::BYTES
+    }
+}
+
+/// Adds an item to a linked list's storage, and returns its position.
+#[inline]
+fn push<T>(items: &mut Vec<T>, item: T) -> u32 {
+    items.push(item);
+    items.len() as u32 - 1
+}

@@ -1,0 +1,101 @@
+//! Reduces an atomic goal to the premises of an assumption or a clause.
+//!
+//! Assumptions are tried from the newest, then clauses from the oldest. Premises are solved from
+//! the innermost, which is from left to right if they are written with `<-`.
+
+use ordelf_core::{Stop, Value};
+use ordelf_elab::Solver;
+
+use super::{Goal, Machine, Task, Untried, push};
+use crate::program::Candidates;
+
+impl<'t> Machine<'_, '_, 't> {
+    /// Uses the first assumption that applies, from `at` on.
+    pub(super) fn try_assumptions(
+        &mut self,
+        solver: &mut Solver<'_>,
+        goal: Goal,
+        mut at: u32,
+    ) -> Result<bool, Stop> {
+        let (family, mark) = (solver.spine(goal.ty).0.as_constant(), solver.mark());
+        while let Some(&assumption) = self.scopes.assumptions.get(at as usize) {
+            solver.budget().step()?;
+            at = assumption.older;
+            if Some(assumption.family) != family {
+                continue;
+            }
+            let (context, is_written) = (self.scopes.parameters(goal.scope), assumption.is_written);
+            if self.matcher.unify_type(solver, goal.ty, assumption.ty, context, is_written)? {
+                self.offer(goal, Untried::Assumptions(at), mark);
+                self.schedule(goal, assumption.variable, is_written);
+                return Ok(true);
+            }
+            solver.rollback(mark);
+        }
+        Ok(false)
+    }
+
+    /// Uses the first clause that applies, of `candidates` or else of the whole family.
+    #[inline]
+    pub(super) fn try_clauses<'a>(
+        &mut self,
+        solver: &mut Solver<'a>,
+        goal: Goal,
+        candidates: Option<Candidates>,
+    ) -> Result<bool, Stop>
+    where
+        't: 'a,
+    {
+        let (head, args) = solver.spine(goal.ty);
+        let (family, rigid) = self.program.reach(head.as_constant().ok_or(Stop::IllTyped)?);
+        let (matcher, context) = (&mut self.matcher, self.scopes.parameters(goal.scope));
+        matcher.set_goal(solver, args, rigid)?;
+        let mut candidates = candidates.unwrap_or_else(|| family.candidates(&matcher.heads));
+        let mark = solver.mark();
+        let clause = loop {
+            let Some(clause) = family.next(&mut candidates) else { return Ok(false) };
+            solver.budget().step()?;
+            let holds = match &clause.code {
+                Some(code) if !matcher.admits(code) => continue,
+                Some(code) => matcher.unify(solver, code, context, rigid)?,
+                None => {
+                    let ty = solver.classifier(clause.constant)?;
+                    matcher.unify_type(solver, goal.ty, ty, context, false)?
+                }
+            };
+            if holds {
+                break clause;
+            }
+            solver.rollback(mark);
+        };
+        if let Some(code) = &clause.code {
+            matcher.build_premises(solver, code)?;
+        }
+        // Looking ahead spares a choice point wherever the heads of the arguments decide.
+        let untried = loop {
+            let untried = candidates;
+            solver.budget().step()?;
+            match family.next(&mut candidates).map(|clause| &clause.code) {
+                Some(Some(code)) if !matcher.admits(code) => {}
+                later => break later.map(|_| untried),
+            }
+        };
+        let proof = Value::constant(clause.constant);
+        if let Some(untried) = untried {
+            self.offer(goal, Untried::Clauses(untried), mark);
+        }
+        self.schedule(goal, proof, false);
+        Ok(true)
+    }
+
+    /// Puts the matcher's premises, as those of `head`, in the place of `goal`.
+    #[inline]
+    fn schedule(&mut self, goal: Goal, head: Value, is_written: bool) {
+        self.trace.application(head, &self.matcher.slots);
+        self.next = goal.then;
+        for &ty in &self.matcher.premises {
+            let premise = Goal { ty, scope: goal.scope, is_written, then: self.next };
+            self.next = push(&mut self.tasks, Task::Solve(premise));
+        }
+    }
+}

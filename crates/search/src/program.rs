@@ -1,0 +1,186 @@
+//! The signature as a logic program: its clauses, by family and by first explicit argument.
+
+use ordelf_core::{Constant, Stop, Tag, Term, Value};
+use ordelf_elab::{Catalog, Role, Solver};
+use rustc_hash::FxHashMap;
+
+use crate::arithmetic::Builtin;
+use crate::clause::{self, Code};
+
+/// The end of a list that is linked by position.
+pub const NONE: u32 = u32::MAX;
+
+/// No object has this value. It marks a slot that is not filled, or a head that is not known.
+pub const BLANK: Value = Value::TYPE;
+
+pub struct Clause<'t> {
+    pub constant: Constant,
+    /// `None` if an abbreviation hides the clause's shape; then its type is evaluated at each use.
+    pub code: Option<Code<'t>>,
+    /// The next clause whose indexed argument has the same head or, as here, no rigid one.
+    next_alike: u32,
+}
+
+#[derive(Default)]
+pub struct Family<'t> {
+    pub clauses: Vec<Clause<'t>>,
+    /// Later clauses, which are compiled when a search next reaches the family.
+    uncompiled: Vec<Constant>,
+    /// The position of the argument that clauses are indexed by.
+    indexed: usize,
+    /// The first and last clause for each head of that argument, [`BLANK`] among them.
+    chains: FxHashMap<Value, (u32, u32)>,
+    first_blank: Option<u32>,
+    pub is_deterministic: bool,
+    pub builtin: Option<Builtin>,
+    /// The last search that had a goal of this family, and the last that assumed a clause for it.
+    pub reached_in: u64,
+    pub assumed_in: u64,
+}
+
+/// The clauses of a family that are yet to be tried on a goal.
+#[derive(Clone, Copy)]
+pub enum Candidates {
+    From(u32),
+    /// Two chains of clauses, to be merged.
+    Chains(u32, u32),
+}
+
+impl<'t> Family<'t> {
+    /// `heads` has the rigid head of each of the goal's arguments, or [`BLANK`].
+    #[inline]
+    pub fn candidates(&self, heads: &[Value]) -> Candidates {
+        match heads.get(self.indexed) {
+            None | Some(&BLANK) => Candidates::From(0),
+            Some(head) => Candidates::Chains(
+                self.chains.get(head).map_or(NONE, |chain| chain.0),
+                self.first_blank.unwrap_or(NONE),
+            ),
+        }
+    }
+
+    /// Takes the next candidate.
+    #[inline]
+    pub fn next(&self, candidates: &mut Candidates) -> Option<&Clause<'t>> {
+        match candidates {
+            Candidates::From(at) => self.clauses.get(*at as usize).inspect(|_| *at += 1),
+            Candidates::Chains(one, other) => {
+                let at = if one < other { one } else { other };
+                self.clauses.get(*at as usize).inspect(|clause| *at = clause.next_alike)
+            }
+        }
+    }
+
+    fn add(&mut self, constant: Constant, code: Option<Code<'t>>) {
+        let mut keys = code.iter().flat_map(|code| &code.keys);
+        let key = keys.find(|key| key.0 as usize == self.indexed).map_or(BLANK, |key| key.1);
+        let at = self.clauses.len() as u32;
+        if key == BLANK {
+            self.first_blank.get_or_insert(at);
+        }
+        let last = std::mem::replace(&mut self.chains.entry(key).or_insert((at, NONE)).1, at);
+        if let Some(last) = self.clauses.get_mut(last as usize) {
+            last.next_alike = at;
+        }
+        self.clauses.push(Clause { constant, code, next_alike: NONE });
+    }
+}
+
+pub struct Program<'c, 't> {
+    pub catalog: &'c Catalog<'t>,
+    /// For each constant read so far, whether it [is rigid](clause::is_rigid).
+    pub rigid: Vec<bool>,
+    families: Vec<Option<Box<Family<'t>>>>,
+    /// The number of the current search.
+    pub search: u64,
+}
+
+impl<'c, 't> Program<'c, 't> {
+    pub fn new(catalog: &'c Catalog<'t>) -> Self {
+        Program { catalog, rigid: Vec::new(), families: Vec::new(), search: 0 }
+    }
+
+    /// Reads the constants that were declared since the last call.
+    pub fn catch_up(&mut self, solver: &mut Solver<'_>) -> Result<(), Stop> {
+        for constant in self.catalog.signature().constants_from(self.rigid.len()) {
+            let entry = self.catalog.get(constant);
+            if !entry.is_family && matches!(entry.role, Role::Declared | Role::Clause) {
+                let family = self.family_of(constant, solver)?;
+                self.family_mut(family).uncompiled.push(constant);
+            }
+            self.rigid.push(clause::is_rigid(entry));
+        }
+        Ok(())
+    }
+
+    fn family_of(&self, clause: Constant, solver: &mut Solver<'_>) -> Result<Constant, Stop> {
+        let mut term = self.catalog.get(clause).classifier.term();
+        loop {
+            term = match *term {
+                Term::Pi(binder) => binder.body,
+                Term::App { fun, .. } => fun,
+                Term::Constant(head) if !solver.is_abbreviation(head)? => return Ok(head),
+                _ => break,
+            };
+        }
+        let ty = solver.classifier(clause)?;
+        concluded_family(solver, ty)
+    }
+
+    /// The family, with all its clauses compiled.
+    #[inline]
+    pub fn reach(&mut self, family: Constant) -> (&Family<'t>, &[bool]) {
+        if !self.get(family).is_some_and(|known| known.reached_in == self.search) {
+            self.prepare(family);
+        }
+        (self.get(family).expect("the family is prepared"), &self.rigid)
+    }
+
+    #[cold]
+    fn prepare(&mut self, family: Constant) {
+        for constant in std::mem::take(&mut self.family_mut(family).uncompiled) {
+            let classifier = self.catalog.get(constant).classifier.term();
+            let code = clause::compile(classifier, family, &self.rigid);
+            self.family_mut(family).add(constant, code);
+        }
+        self.family_mut(family).reached_in = self.search;
+    }
+
+    #[inline]
+    fn get(&self, family: Constant) -> Option<&Family<'t>> {
+        self.families.get(family.index())?.as_deref()
+    }
+
+    pub fn family_mut(&mut self, family: Constant) -> &mut Family<'t> {
+        if self.families.len() <= family.index() {
+            self.families.resize_with(family.index() + 1, || None);
+        }
+        self.families[family.index()].get_or_insert_with(|| {
+            let entry = self.catalog.get(family);
+            let (indexed, builtin) = (entry.implicit as usize, Builtin::of(entry));
+            Box::new(Family { indexed, builtin, ..Family::default() })
+        })
+    }
+
+    /// The families of which the current search has had a goal.
+    pub fn reached(&self) -> impl Iterator<Item = Constant> {
+        let is_reached = |&family: &Constant| {
+            self.get(family).is_some_and(|known| known.reached_in == self.search)
+        };
+        self.catalog.signature().constants_from(0).filter(is_reached)
+    }
+}
+
+/// The head of a clause's conclusion. A strict definition is a family of its own to search.
+pub fn concluded_family(solver: &mut Solver<'_>, clause: Value) -> Result<Constant, Stop> {
+    let mark = solver.mark();
+    let mut ty = solver.whnf(clause)?;
+    while ty.tag() == Tag::Pi {
+        let parameter = solver.untyped_parameter()?;
+        let body = solver.codomain(ty, parameter)?;
+        ty = solver.whnf(body)?;
+    }
+    let head = solver.spine(ty).0;
+    solver.rollback(mark);
+    head.as_constant().ok_or(Stop::IllTyped)
+}
