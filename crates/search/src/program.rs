@@ -130,7 +130,7 @@ impl<'c, 't> Program<'c, 't> {
     /// The family, with all its clauses compiled.
     #[inline]
     pub fn reach(&mut self, family: Constant) -> (&Family<'t>, &[bool]) {
-        if !self.get(family).is_some_and(|known| known.reached_in == self.search) {
+        if self.get(family).is_none_or(|known| known.reached_in != self.search) {
             self.prepare(family);
         }
         (self.get(family).expect("the family is prepared"), &self.rigid)

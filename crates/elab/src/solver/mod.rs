@@ -10,6 +10,7 @@
 mod abstraction;
 mod generalize;
 mod pattern;
+mod resolution;
 mod strict;
 mod unify;
 

@@ -47,7 +47,8 @@ impl Trace {
             let proof = match step {
                 Step::Lam(parameter) => {
                     values.push(parameter);
-                    while let Some(Step::Lam(outer)) = steps.next_if(|s| matches!(s, Step::Lam(_))) {
+                    while let Some(Step::Lam(outer)) = steps.next_if(|s| matches!(s, Step::Lam(_)))
+                    {
                         values.push(*outer);
                     }
                     values.reverse();

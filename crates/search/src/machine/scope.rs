@@ -77,7 +77,11 @@ pub fn is_quantifier(solver: &Solver<'_>, pi: Value, is_written: bool) -> bool {
 
 impl Machine<'_, '_, '_> {
     /// Reduces `{x:A} B` or `A -> B` to `B`, with a new parameter or assumption.
-    pub(super) fn introduce(&mut self, solver: &mut Solver<'_>, goal: &mut Goal) -> Result<(), Stop> {
+    pub(super) fn introduce(
+        &mut self,
+        solver: &mut Solver<'_>,
+        goal: &mut Goal,
+    ) -> Result<(), Stop> {
         solver.budget().step()?;
         let (variable, body) = solver.open(goal.ty)?;
         if is_quantifier(solver, goal.ty, goal.is_written) {
