@@ -12,6 +12,7 @@ mod manual;
 mod options;
 mod output;
 mod progress;
+mod query;
 mod session;
 mod watch;
 
@@ -43,6 +44,9 @@ enum Command {
     Check(check::Arguments),
     /// Print a signature with nothing left implicit, as an .elf file
     Elaborate(elaborate::Arguments),
+    /// Search for the solutions of a goal
+    #[command(after_help = query::EXIT_CODES)]
+    Query(query::Arguments),
     /// Print a term's ordered form and its weak head normal form
     #[command(after_help = eval::EXAMPLES)]
     Eval(eval::Arguments),
@@ -84,6 +88,7 @@ pub fn main() -> ExitCode {
     let ending = match CommandLine::parse().command {
         Command::Check(arguments) => check::run(arguments),
         Command::Elaborate(arguments) => elaborate::run(arguments),
+        Command::Query(arguments) => query::run(arguments),
         Command::Eval(arguments) => eval::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Compare(arguments) => compare::run(arguments),

@@ -1,0 +1,86 @@
+//! `ordelf query`: the solutions of a goal.
+
+use std::fmt::Write;
+use std::num::NonZeroU64;
+use std::ops::ControlFlow;
+
+use clap::Args;
+use ordelf_elab::{Failure, Finding, Input, Origin, Style};
+use ordelf_search::Solution;
+use ordelf_syntax::Span;
+
+use super::options::{Checking, Paths};
+use super::session::Session;
+use super::{Ending, Exit, output};
+use crate::pipeline::Loaded;
+
+pub(super) const EXIT_CODES: &str = "\
+Exit codes:
+  0  the goal has a solution, and the signature is verified
+  1  the goal has no solution, or it or the signature has an error
+  2  the call is wrong, or a file cannot be read
+  3  the search reached a limit, or some of the signature is not verified";
+
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    paths: Paths,
+    /// The type to find proofs of, such as 'plus X Y (s z)'; 'D : plus X Y (s z)' names the proof
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    goal: String,
+    /// Stop after this many solutions
+    #[arg(short = 'n', long, value_name = "N", default_value = "10")]
+    limit: NonZeroU64,
+    /// Show the proof term of each solution
+    #[arg(short, long)]
+    proof: bool,
+    #[command(flatten)]
+    checking: Checking,
+}
+
+pub(super) fn run(arguments: Arguments) -> Ending {
+    let mut session = Session::load(&arguments.paths.paths, arguments.checking.checker());
+    let origin = session.add_argument("<goal>", &arguments.goal);
+    let mut solutions = Vec::new();
+    let ending = session.run(|loaded, _| search(loaded, &arguments, origin, &mut solutions));
+    let mut text = String::new();
+    for (index, solution) in solutions.iter().enumerate() {
+        let lines = format!("{solution:#}").replace('\n', "\n  ");
+        let _ = writeln!(text, "solution {}:\n  {lines}", index + 1);
+    }
+    text.push_str(match solutions.len() as u64 {
+        _ if ending.is_err() => "",
+        0 => "no solution\n",
+        count if count < arguments.limit.get() => "no more solutions\n",
+        _ => "there may be more solutions; `--limit` asks for them\n",
+    });
+    output::print_source(&text)?;
+    let ((), exit) = ending?;
+    Ok(if solutions.is_empty() && exit == Exit::Verified { Exit::Error } else { exit })
+}
+
+fn search(
+    loaded: &mut Loaded,
+    arguments: &Arguments,
+    origin: Origin,
+    solutions: &mut Vec<Solution>,
+) -> Result<(), Failure> {
+    let text = &arguments.goal;
+    let (terms, query) = loaded.parser.query(text).map_err(|error| {
+        let failure = Finding::error(error.code, origin.at(error.span), error.message);
+        Box::new(Finding { help: error.help, ..*failure })
+    })?;
+    let span = Span { start: 0, end: text.len() as u32 };
+    let input = Input { file: origin.file, text, terms: &terms, span };
+    let mut style = Style::WHOLE;
+    style.annotates = false;
+    let shown = (style, arguments.proof);
+    loaded.search.solutions(&mut loaded.elaborator, input, query, shown, |solution| {
+        solutions.push(solution);
+        match (solutions.len() as u64) < arguments.limit.get() {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        }
+    })
+}
