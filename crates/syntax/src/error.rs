@@ -119,10 +119,11 @@ fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> SyntaxError {
     match invalid {
         Invalid::Character => {
             let byte = text.as_bytes()[span.start as usize];
-            error(
-                "illegal-character",
-                &format!("the control character U+{byte:04X} is not allowed"),
-            )
+            let message = format!("the control character U+{byte:04X} is not allowed");
+            error("illegal-character", &message).with_help(match byte {
+                0x1b => "it starts a colour code, copied from a terminal: delete the whole code",
+                _ => "delete it",
+            })
         }
         Invalid::Percent => {
             error("syntax", "this `%` starts neither a comment nor a directive").with_help(COMMENTS)

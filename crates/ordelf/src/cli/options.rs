@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -10,6 +11,9 @@ use ordelf_engines::Kind;
 
 use crate::Checker;
 use crate::source::{Loader, STANDARD_INPUT};
+
+/// Made once, since counting the cores reads several files.
+static DEFAULTS: LazyLock<Checker> = LazyLock::new(Checker::new);
 
 #[derive(Args)]
 pub(super) struct Paths {
@@ -48,10 +52,10 @@ pub(super) struct Checking {
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     /// Steps that the check of one declaration may take
-    #[arg(long, value_name = "N", default_value_t = Checker::new().settings.limits.steps)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULTS.settings.limits.steps)]
     step_limit: u64,
     /// Steps that the search for one query may take
-    #[arg(long, value_name = "N", default_value_t = Checker::new().settings.search_steps)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULTS.settings.search_steps)]
     search_limit: u64,
     /// Leave unverified what is not checked in this time: seconds, or 500ms, 10m, 1h
     #[arg(long, value_name = "TIME", value_parser = duration)]
@@ -60,7 +64,8 @@ pub(super) struct Checking {
 
 impl Checking {
     pub fn checker(&self) -> Checker {
-        let mut checker = Checker::new()
+        let mut checker = DEFAULTS
+            .clone()
             .types_only(self.types_only)
             .allow_unsafe(self.allow_unsafe)
             .step_limit(self.step_limit)
