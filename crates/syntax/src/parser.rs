@@ -209,12 +209,9 @@ impl Parser {
 
     fn recover(&mut self, fault: Fault, start: usize, cursor: &mut Cursor<'_>) -> Box<SyntaxError> {
         let at = self.tokens.partition_point(|token| token.span.start < fault.token.span.start);
-        // An unexpected directive most likely follows a missing dot, and is itself intact.
-        let directives = self.tokens[at..].iter().filter_map(keyword_of).count();
-        if at > start && keyword_of(&fault.token).is_some() && directives <= MAX_RESUMED_DIRECTIVES
-        {
-            self.tokens.truncate(at);
-            cursor.at = fault.token.span.start as usize;
+        if let Some(next) = next_declaration(&self.tokens, at, start, cursor.text) {
+            cursor.at = self.tokens[next].span.start as usize;
+            self.tokens.truncate(next);
         }
         let tokens = &self.tokens;
         let mut seen = FxHashSet::default();
@@ -233,7 +230,23 @@ impl Parser {
 }
 
 /// Resuming reads the tokens up to the dot again, which for any number would take quadratic time.
-const MAX_RESUMED_DIRECTIVES: usize = 8;
+const MAX_RESUMPTIONS: usize = 8;
+
+/// Where an intact declaration seems to start, at or after the `faulty` token. A missing dot or a
+/// mistyped comment must not swallow it. The faulty declaration starts at `start`.
+fn next_declaration(tokens: &[Token], faulty: usize, start: usize, text: &str) -> Option<usize> {
+    let mut starts = (faulty.max(start + 1)..tokens.len() - 1).filter(|&at| {
+        let starts_line = text[..tokens[at].span.start as usize].ends_with('\n');
+        match tokens[at].kind {
+            TokenKind::Keyword(Keyword::Define | Keyword::Solve) => at == faulty,
+            TokenKind::Keyword(_) => at == faulty || starts_line,
+            _ => {
+                starts_line && tokens[at].is_identifier() && tokens[at + 1].kind == TokenKind::Colon
+            }
+        }
+    });
+    starts.next().filter(|_| starts.count() < MAX_RESUMPTIONS)
+}
 
 type Rule<T> = for<'a> fn(Tokens<'a>) -> Parsed<'a, T>;
 

@@ -45,6 +45,12 @@ fn a_missing_dot_does_not_swallow_the_next_directive() {
 }
 
 #[test]
+fn a_mistyped_comment_does_not_swallow_the_next_declaration() {
+    assert_eq!(outline("%natural numbers\nnat : type.\n-- zero\nz : nat."), ["!", "nat", "!", "z"]);
+    assert_eq!(outline("c : ) {\n  x : t} u.\nd : t."), ["!", "d"]);
+}
+
+#[test]
 fn an_error_tells_what_its_declaration_would_have_declared() {
     let text = "%abbrev c : f (a a.";
     let error = first_error(text);
