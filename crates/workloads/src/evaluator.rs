@@ -28,13 +28,15 @@ impl Workload {
         match self {
             Workload::DeadValues => {
                 let table = format!("{} node rest", numeral(TABLE_NODES));
-                let step = format!("λrest. (λtable. use table (λk. k rest)) ({table})");
-                format!("(λuse. {repeat} ({step}) nil) (λfirst. λsecond. second)")
+                let scope = "λtable. (λfirst. λsecond. second) table (λk. k rest)";
+                format!("{repeat} (λrest. ({scope}) ({table})) nil")
             }
             Workload::ManyOccurrences => {
                 let variables: String = (1..=size).map(|at| format!(" x{at}")).collect();
                 let function = format!("λ{variables}. f{variables}{variables}");
-                format!("{repeat} (λnext. λp. keep p (next (p a))) (λp. p) ({function})")
+                let pair = "(λleft. λright. λk. k left right)";
+                let step = format!("λstate. state (λp. λkept. {pair} (p a) (keep p kept))");
+                format!("{repeat} ({step}) ({pair} ({function}) nil) (λp. λkept. kept)")
             }
         }
     }

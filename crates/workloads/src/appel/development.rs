@@ -18,13 +18,18 @@ const LARGEST_REUSED: usize = 160;
 /// The schedule, calibrated against Appel's proof: from this many declarations on, this percentage are table
 /// entries, and the smallest proofs have this many steps.
 const STAGES: [Stage; 6] = [
-    Stage { from: 0, table_percent: 94, steps: 1 },
-    Stage { from: 1500, table_percent: 72, steps: 1 },
-    Stage { from: 3000, table_percent: 25, steps: 1 },
-    Stage { from: 3500, table_percent: 5, steps: 4 },
-    Stage { from: 8000, table_percent: 5, steps: 5 },
-    Stage { from: 12000, table_percent: 5, steps: 6 },
+    Stage { from: 0, table_percent: 97, steps: 1 },
+    Stage { from: 1400, table_percent: 50, steps: 1 },
+    Stage { from: 2800, table_percent: 25, steps: 1 },
+    Stage { from: 3500, table_percent: 5, steps: 3 },
+    Stage { from: 8000, table_percent: 5, steps: 4 },
+    Stage { from: 12000, table_percent: 5, steps: 5 },
 ];
+
+/// The tables are of words and their sums until this many declarations,
+const WORD_TABLES: u64 = 750;
+/// of numerals until this many, and then of instruction formats with operands.
+const PLAIN_TABLES: u64 = 1400;
 
 struct Stage {
     from: u64,
@@ -90,7 +95,7 @@ impl Development {
             2..22 => self.relation(),
             _ => {
                 // Each doubling is less likely than not, which gives the sizes a long tail.
-                let doublings = (0..4).take_while(|_| self.author.chance(40)).count();
+                let doublings = (0..3).take_while(|_| self.author.chance(45)).count();
                 let steps = stage.steps << doublings;
                 let steps = steps + self.author.below(steps);
                 self.assume();
@@ -109,22 +114,27 @@ impl Development {
         format!("{}{}", stems[(self.declarations % stems.len() as u64) as usize], self.declarations)
     }
 
-    /// A machine word, a fact about three of them, or a numeral.
+    /// A machine word, a fact about three of them, a numeral or an instruction format.
     fn table_entry(&mut self) {
         let author = &mut self.author;
-        if author.words == 0 || author.chance(20) {
+        if author.words == 0 || self.declarations < WORD_TABLES && author.chance(40) {
             author.words += 1;
             let name = format!("w{}", author.words - 1);
             self.declare(&name, &constant("word"), None);
-        } else if author.chance(60) {
+        } else if self.declarations < WORD_TABLES {
             let class = call("sum", [&author.word(), &author.word(), &author.word()]);
             self.declare(&self.name(&["sum"]), &class, None);
         } else {
-            let body = call("num", [&author.word()]);
+            let nat = constant("nat");
+            let count = if self.declarations < PLAIN_TABLES { 0 } else { 1 + author.below(4) };
+            let operands: Vec<_> = (0..count).map(|_| author.variable(&nat)).collect();
+            let body = operands.iter().fold(call("num", [&author.word()]), |fields, operand| {
+                call("join", [&fields, &operand.expr()])
+            });
             self.declare(
                 &self.name(&["opcode", "offset"]),
-                &call("tm", [&constant("nat")]),
-                Some(&body),
+                &bind(Binder::Pi, &operands, call("tm", [&nat])),
+                Some(&bind(Binder::Lambda, &operands, body)),
             );
         }
     }
@@ -150,7 +160,7 @@ impl Development {
         if params.is_empty() || !body.mentions(parameter.var) {
             return;
         }
-        let relation = Relation { name, parameter, params, body, is_macro: author.chance(35) };
+        let relation = Relation { name, parameter, params, body, is_macro: author.chance(70) };
         let prop = constant("prop");
         if relation.is_macro {
             let scope: Vec<_> =
@@ -211,7 +221,7 @@ impl Development {
             author.scope.push(variable.clone());
             variable.expr()
         };
-        let premises: Vec<_> = (0..=author.below(3)).map(|_| author.atom(argument)).collect();
+        let premises: Vec<_> = (0..=author.below(4)).map(|_| author.atom(argument)).collect();
         for premise in &premises {
             let hypothesis = author.hypothesis(premise);
             author.scope.push(hypothesis);

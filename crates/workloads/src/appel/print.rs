@@ -9,8 +9,8 @@ const OPERATORS: [&str; 4] = ["->", "=>", "&", "into"];
 const APPLICATION: usize = OPERATORS.len();
 const ATOM: usize = APPLICATION + 1;
 
-/// How often `A into prop` is spelled `subset A`, which a checker must unfold to compare the two.
-const SUBSET_PERCENT: u32 = 30;
+/// How often a form is spelled by its synonym, which a checker must unfold to compare the two.
+const SYNONYM_PERCENT: u32 = 18;
 
 /// The line that declares `name`, or defines it when there is a body.
 pub fn declaration(rng: &mut Rng, name: &str, class: &Expr, body: Option<&Expr>) -> String {
@@ -35,6 +35,19 @@ pub fn is_strict(mut body: &Expr) -> bool {
         body = inner;
     }
     matches!(body.shape(), Shape::Call(..)) && params.into_iter().all(|var| body.mentions(var))
+}
+
+/// Another way to write `name args`, by a definition of `logic.elf`.
+fn synonym(name: &str, args: &[Expr]) -> Option<(&'static str, Vec<Expr>)> {
+    Some(match (name, args) {
+        ("into", [domain, result]) if result.args_of::<0>("prop").is_some() => {
+            ("subset", vec![domain.clone()])
+        }
+        ("=>", [premise, claim]) => ("provided", vec![claim.clone(), premise.clone()]),
+        ("any", _) => ("arbitrary", args.to_vec()),
+        ("num", _) => ("const", args.to_vec()),
+        _ => return None,
+    })
 }
 
 struct Printer<'a> {
@@ -68,6 +81,11 @@ impl Printer<'_> {
     }
 
     fn call(&mut self, name: &str, args: &[Expr], level: usize) {
+        if let Some((name, args)) = synonym(name, args)
+            && self.rng.u32(..100) < SYNONYM_PERCENT
+        {
+            return self.call(name, &args, level);
+        }
         let Some(precedence) = OPERATORS.iter().position(|operator| *operator == name) else {
             return self.group(level > APPLICATION && !args.is_empty(), |printer| {
                 printer.out += name;
@@ -77,12 +95,6 @@ impl Printer<'_> {
                 }
             });
         };
-        if name == "into"
-            && args[1].args_of::<0>("prop").is_some()
-            && self.rng.u32(..100) < SUBSET_PERCENT
-        {
-            return self.call("subset", &args[..1], level);
-        }
         self.group(level > precedence, |printer| {
             printer.expr(&args[0], precedence + 1);
             printer.out += &format!(" {name} ");

@@ -25,14 +25,14 @@ impl Author {
             let fact = self.known();
             return self.step(fact);
         }
-        match self.below(20) {
-            0..8 => {
-                let share = 1 + self.below(steps / 2);
+        match self.below(21) {
+            0..13 => {
+                let share = 1 + self.below(steps.div_ceil(8));
                 let fact = self.proof(share);
                 self.continue_from(&fact, steps - share)
             }
-            8..11 => self.with_variable(steps - 1),
-            11..13 => {
+            13..19 => self.with_variable(steps - 1),
+            19 => {
                 let (left, right) = (self.proof(steps / 2), self.proof(steps - steps / 2));
                 if left.claim.size() + right.claim.size() < LARGEST_CLAIM {
                     left.and(&right)
@@ -92,7 +92,7 @@ impl Author {
         if fact.claim.size() >= LARGEST_CLAIM {
             return self.continue_from(&fact, 1);
         }
-        let eliminated = if self.chance(60) { self.eliminate(&fact) } else { None };
+        let eliminated = if self.chance(85) { self.eliminate(&fact) } else { None };
         eliminated.or_else(|| self.by_lemma(&fact)).unwrap_or_else(|| fact.and(&self.known()))
     }
 
