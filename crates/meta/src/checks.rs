@@ -1,0 +1,138 @@
+//! The checks that directives ask for, as tasks for any thread.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ordelf_core::bumpalo::Bump;
+use ordelf_core::{Constant, Limits};
+use ordelf_elab::{Failure, Lookup, Origin, Solver};
+use ordelf_syntax::Mode;
+
+use crate::clause::{Context, Source};
+use crate::modes::{self, Discipline};
+use crate::tables::Tables;
+use crate::termination::{check_reduction, check_termination};
+use crate::unique::Overlaps;
+use crate::{coverage, totality, worlds};
+
+/// What is to be checked about a family.
+pub(crate) enum Check {
+    /// The modes of these clauses.
+    Modes(Vec<Constant>),
+    Unique,
+    Covers(Box<[Mode]>),
+    Worlds,
+    Terminates,
+    Reduces,
+    Total,
+}
+
+/// What a finished task found. Reports are numbered in the order of the source.
+pub(crate) struct Report {
+    pub number: usize,
+    pub family: Option<Constant>,
+    /// Whether a failure here leaves the family's totality unproved.
+    pub bears_on_totality: bool,
+    pub failures: Vec<Failure>,
+}
+
+/// Where tasks leave their reports.
+#[derive(Default)]
+pub(crate) struct Reports {
+    pub failed: Vec<Report>,
+    pub finished: usize,
+}
+
+/// One check of one family, on the signature as it stood at its directive.
+#[must_use = "the directive is not verified until its task has run"]
+pub struct Task<'c> {
+    pub(crate) catalog: &'c dyn Lookup,
+    pub(crate) tables: Tables,
+    pub(crate) limits: Limits,
+    pub(crate) reports: Arc<Mutex<Reports>>,
+    pub(crate) number: usize,
+    pub(crate) directive: Origin,
+    pub(crate) family: Constant,
+    pub(crate) check: Check,
+}
+
+impl Task<'_> {
+    /// Runs the check. [`Meta::finish`](crate::Meta::finish) tells what it found.
+    pub fn run(self) {
+        let arena = Bump::new();
+        let mut solver = Solver::new(self.catalog, &arena, self.limits.clone());
+        let mut failures = self.failures(&mut Context::new(&mut solver, &self.tables, self.directive));
+        for failure in &mut failures {
+            if failure.origin == Origin::END {
+                failure.origin = self.directive;
+            }
+        }
+        let bears_on_totality = !matches!(self.check, Check::Unique | Check::Covers(_));
+        let mut reports = self.reports.lock().unwrap_or_else(PoisonError::into_inner);
+        reports.finished += 1;
+        if !failures.is_empty() {
+            let (number, family) = (self.number, Some(self.family));
+            reports.failed.push(Report { number, family, bears_on_totality, failures });
+        }
+    }
+
+    fn failures(&self, context: &mut Context<'_, '_>) -> Vec<Failure> {
+        let (tables, family, origin) = (&self.tables, self.family, self.directive);
+        let clauses = tables.clauses(family);
+        match &self.check {
+            Check::Modes(clauses) => context.each_clause(clauses, |context, ty, source| {
+                modes::check_clause(context, Discipline::Ground, ty, source)
+            }),
+            Check::Unique => self.unique(context),
+            Check::Covers(modes) => Vec::from_iter(
+                coverage::check_covers(context.solver, tables, origin, family, modes).err(),
+            ),
+            Check::Worlds => {
+                let Some(worlds) = tables.worlds(family) else { return Vec::new() };
+                let mut checker = worlds::Checker::new(family, worlds);
+                context.each_clause(clauses, |context, ty, source| checker.clause(context, ty, source))
+            }
+            Check::Terminates => context.each_clause(clauses, check_termination),
+            Check::Reduces => {
+                let mut failures = context.each_clause(clauses, check_reduction);
+                failures.extend(context.each_assumption(family, check_reduction));
+                failures
+            }
+            Check::Total => self.total(context),
+        }
+    }
+
+    fn unique(&self, context: &mut Context<'_, '_>) -> Vec<Failure> {
+        let (tables, family, directive) = (&self.tables, self.family, self.directive);
+        let (Some(modes), Some(worlds)) = (tables.unique(family), tables.worlds(family)) else {
+            return vec![context.lacks("missing-worlds", "`%worlds`", family, directive)];
+        };
+        let (solver, modes) = (&mut *context.solver, &modes.arguments);
+        let mut overlaps = Overlaps { solver, family, modes, directive };
+        if let Err(failure) = overlaps.check(tables.clauses(family), &worlds.blocks) {
+            return vec![failure];
+        }
+        let check = |context: &mut Context<'_, '_>, ty, source: Source<'_>| {
+            modes::check_clause(context, Discipline::Unique, ty, source)
+        };
+        let mut failures = context.each_clause(tables.clauses(family), check);
+        failures.extend(context.each_assumption(family, check));
+        failures
+    }
+
+    fn total(&self, context: &mut Context<'_, '_>) -> Vec<Failure> {
+        let (tables, family) = (&self.tables, self.family);
+        let mut failures = context.each_clause(tables.clauses(family), check_termination);
+        // An assumption of a block covers inputs as a clause does, so it must run as one does.
+        if let Some(worlds) = tables.worlds(family) {
+            let mut checker = worlds::Checker::new(family, worlds);
+            failures.extend(context.each_assumption(family, |context, ty, source| {
+                check_termination(context, ty, source)?;
+                checker.clause(context, ty, source)
+            }));
+        }
+        if failures.iter().all(|failure| failure.origin != Origin::END) {
+            failures.extend(totality::check_total(context.solver, tables, self.directive, family).err());
+        }
+        failures
+    }
+}

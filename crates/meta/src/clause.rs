@@ -1,0 +1,358 @@
+//! Types read as clauses and goals.
+//!
+//! In `Πx₁:A₁ … Πxₙ:Aₙ. a M⃗`, an `Aᵢ` whose variable the rest does not mention is a *premise* of a
+//! clause, or a *hypothesis* of a goal. A clause's premises run from the last to the first.
+
+use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded, deeper};
+use ordelf_elab::{Entry, Failure, Finding, Lookup, Origin, Printer, Role, Solver, Style};
+
+use crate::tables::Tables;
+
+/// What a variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    /// A clause's variable: any term.
+    Existential,
+    /// A goal's or a block's variable: itself.
+    Parameter,
+    /// A block's `some` variable: a term that the world fixes.
+    Given,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binding {
+    /// A rigid unknown.
+    pub variable: Value,
+    pub ty: Value,
+    pub is_dependent: bool,
+}
+
+/// A type whose Πs have been opened.
+pub(crate) struct Telescope {
+    pub bindings: Vec<Binding>,
+    /// An application of `family`.
+    pub atom: Value,
+    pub family: Constant,
+    /// `atom` as it is written, if that is with a strict definition.
+    pub alias: Option<Value>,
+}
+
+impl Telescope {
+    /// A clause's premises with their positions, in the order in which they run.
+    pub fn premises(&self) -> impl Iterator<Item = (usize, Value)> {
+        let bindings = self.bindings.iter().enumerate().rev();
+        bindings.filter(|(_, binding)| !binding.is_dependent).map(|(at, binding)| (at, binding.ty))
+    }
+}
+
+/// Where a clause is written.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    Constant(&'a Entry<'a>),
+    /// A clause inside a premise or a block, whose own parts have no known places.
+    Within(Origin),
+}
+
+impl Source<'_> {
+    /// The place of the Π domain at `position`, or of the head after them.
+    pub fn part(self, position: usize) -> Origin {
+        match self {
+            Source::Constant(entry) => part(entry, position),
+            Source::Within(origin) => origin,
+        }
+    }
+}
+
+/// What the check of one directive computes with.
+pub(crate) struct Context<'s, 'a> {
+    pub solver: &'s mut Solver<'a>,
+    pub tables: &'s Tables,
+    pub directive: Origin,
+    /// By the index of each rigid unknown.
+    quantifiers: Vec<Quantifier>,
+    /// Whether each Π of the current clause that binds a dot is truly dependent.
+    is_normal: bool,
+}
+
+impl<'s, 'a> Context<'s, 'a> {
+    pub fn new(solver: &'s mut Solver<'a>, tables: &'s Tables, directive: Origin) -> Self {
+        Context { solver, tables, directive, quantifiers: Vec::new(), is_normal: false }
+    }
+
+    /// Checks the type of each of `constants`, and returns the failures.
+    pub fn each_clause(
+        &mut self,
+        constants: &[Constant],
+        mut check: impl FnMut(&mut Self, Value, Source<'a>) -> Result<(), Failure>,
+    ) -> Vec<Failure> {
+        self.each(constants, |context, constant| {
+            let ty = context.solver.classifier(constant)?;
+            check(context, ty, Source::Constant(context.solver.entry(constant)))
+        })
+    }
+
+    /// Checks each clause for `family` that a block of its worlds assumes.
+    pub fn each_assumption(
+        &mut self,
+        family: Constant,
+        mut check: impl FnMut(&mut Self, Value, Source<'a>) -> Result<(), Failure>,
+    ) -> Vec<Failure> {
+        let blocks = self.tables.worlds(family).map_or(&[][..], |worlds| &worlds.blocks);
+        self.each(blocks, |context, block| {
+            let entry = context.solver.entry(block);
+            let (some, mut domains) = (some_count(entry), domains(entry.classifier.term()));
+            let catalog = context.solver.catalog();
+            if !domains.any(|(_, domain)| target_of(catalog, domain) == Some(family)) {
+                return Ok(());
+            }
+            let (mut kind, mut position) = (context.solver.classifier(block)?, 0);
+            while kind.tag() == Tag::Pi {
+                let ty = context.solver.domain(kind)?;
+                if position >= some && context.target(ty)? == family {
+                    check(context, ty, Source::Within(part(entry, position)))?;
+                }
+                let quantifier =
+                    if position < some { Quantifier::Given } else { Quantifier::Parameter };
+                let variable = context.variable(context.solver.binder_name(kind), ty, quantifier)?;
+                (kind, position) = (context.solver.codomain(kind, variable)?, position + 1);
+            }
+            Ok(())
+        })
+    }
+
+    fn each(
+        &mut self,
+        constants: &[Constant],
+        mut check: impl FnMut(&mut Self, Constant) -> Result<(), Failure>,
+    ) -> Vec<Failure> {
+        let mut failures = Vec::new();
+        for &constant in constants {
+            let mark = self.solver.mark();
+            let classifier = self.solver.entry(constant).classifier.term();
+            let result = self.is_normal(classifier).map_err(Failure::from).and_then(|is_normal| {
+                self.is_normal = is_normal;
+                check(self, constant)
+            });
+            if let Err(failure) = result {
+                // After a stop, the solver is of no more use.
+                let has_stopped = failure.origin == Origin::END;
+                failures.push(failure);
+                if has_stopped {
+                    break;
+                }
+            }
+            self.solver.rollback(mark);
+        }
+        failures
+    }
+
+    /// True only if no reduction can drop a variable from `term`.
+    fn is_normal(&mut self, mut term: &'a Term<'a>) -> Result<bool, Stop> {
+        let mut is_applied = false;
+        loop {
+            match *term {
+                Term::Type | Term::Dot => return Ok(true),
+                Term::Constant(constant) => {
+                    let entry = self.solver.entry(constant);
+                    return Ok(entry.definiens.is_none()
+                        || !entry.is_family
+                            && !(is_applied && self.solver.is_abbreviation(constant)?));
+                }
+                Term::App { fun, arg, .. } => {
+                    if !matches!(arg, Term::Dot) && !deeper(|| self.is_normal(arg))? {
+                        return Ok(false);
+                    }
+                    (term, is_applied) = (fun, true);
+                }
+                Term::Lam(binder) | Term::Pi(binder) => {
+                    let domain = binder.domain.unwrap_or(&Term::Type);
+                    let is_annotated = matches!(term, Term::Lam(_)) && binder.split > 0;
+                    if is_applied || is_annotated || !deeper(|| self.is_normal(domain))? {
+                        return Ok(false);
+                    }
+                    term = binder.body;
+                }
+            }
+        }
+    }
+
+    /// A new rigid unknown.
+    #[inline]
+    pub fn variable(
+        &mut self,
+        name: &'a str,
+        ty: Value,
+        quantifier: Quantifier,
+    ) -> Result<Value, Stop> {
+        let variable = self.solver.rigid(name, ty)?;
+        self.quantifiers.resize(variable.index(), Quantifier::Given);
+        self.quantifiers.push(quantifier);
+        Ok(variable)
+    }
+
+    /// `None` for a constant and for a flexible unknown.
+    #[inline]
+    pub fn quantifier(&self, head: Value) -> Option<Quantifier> {
+        match head.tag() {
+            Tag::Variable => Some(Quantifier::Parameter),
+            Tag::Unknown if !self.solver.is_flexible(head) => Some(self.quantifiers[head.index()]),
+            _ => None,
+        }
+    }
+
+    /// Opens the Πs of `ty`, which mentions no variable but those made here.
+    pub fn open(&mut self, mut ty: Value, quantifier: Quantifier) -> Result<Telescope, Stop> {
+        let (mut bindings, mut alias) = (Vec::new(), None);
+        loop {
+            ty = self.solver.whnf(ty)?;
+            if ty.tag() == Tag::Pi {
+                let (domain, is_dependent) = (self.solver.domain(ty)?, self.solver.is_dependent(ty));
+                let variable = self.variable(self.solver.binder_name(ty), domain, quantifier)?;
+                bindings.push(Binding { variable, ty: domain, is_dependent });
+                (ty, alias) = (self.solver.codomain(ty, variable)?, None);
+            } else if let Some(unfolded) = self.solver.unfold(ty)? {
+                alias.get_or_insert(ty);
+                ty = unfolded;
+            } else {
+                break;
+            }
+        }
+        if !self.is_normal && bindings.iter().any(|binding| binding.is_dependent) {
+            bindings.iter_mut().for_each(|binding| binding.is_dependent = false);
+            self.mark_occurrences(ty, &mut bindings)?;
+            for at in 0..bindings.len() {
+                self.mark_occurrences(bindings[at].ty, &mut bindings)?;
+            }
+        }
+        let family = self.solver.spine(ty).0.as_constant().ok_or(Stop::IllTyped)?;
+        Ok(Telescope { bindings, atom: ty, family, alias })
+    }
+
+    /// Marks as dependent those of the consecutive `bindings` that `value` mentions.
+    fn mark_occurrences(&mut self, value: Value, bindings: &mut [Binding]) -> Result<(), Stop> {
+        if !value.may_mention_unknown() {
+            return Ok(());
+        }
+        self.solver.budget().step()?;
+        let value = self.solver.whnf(value)?;
+        bounded(|| {
+            if matches!(value.tag(), Tag::Pi | Tag::Lam) {
+                let (parameter, body) = self.solver.open(value)?;
+                if value.tag() == Tag::Pi {
+                    let domain = self.solver.type_of(parameter)?;
+                    self.mark_occurrences(domain, bindings)?;
+                }
+                return self.mark_occurrences(body, bindings);
+            }
+            let (head, args) = self.solver.spine(value);
+            let position = head.index().wrapping_sub(bindings[0].variable.index());
+            if let Some(binding) = bindings.get_mut(position).filter(|b| b.variable == head) {
+                binding.is_dependent = true;
+            }
+            (0..args.len())
+                .try_for_each(|at| self.mark_occurrences(self.solver.cell(args, at), bindings))
+        })
+    }
+
+    /// The variable that `value` is an η-expansion of, if it is one.
+    pub fn as_variable(&mut self, value: Value) -> Result<Option<Value>, Stop> {
+        let (mut body, mut bound) = (self.solver.whnf(value)?, Vec::new());
+        while body.tag() == Tag::Lam {
+            let (parameter, inner) = self.solver.open(body)?;
+            bound.push(parameter);
+            body = self.solver.whnf(inner)?;
+        }
+        let (head, args) = self.solver.spine(body);
+        if head.tag() == Tag::Constant || args.len() != bound.len() || bound.contains(&head) {
+            return Ok(None);
+        }
+        for (at, parameter) in bound.into_iter().enumerate() {
+            if self.solver.as_parameter(self.solver.cell(args, at))? != Some(parameter) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(head))
+    }
+
+    /// The family that `ty` ends in.
+    #[inline]
+    pub fn target(&mut self, ty: Value) -> Result<Constant, Stop> {
+        self.solver.target(ty)?.ok_or(Stop::IllTyped)
+    }
+
+    /// The type of the argument at `position` of the large application `application`.
+    pub fn argument_type(&mut self, application: Value, position: usize) -> Result<Value, Stop> {
+        let (head, args) = self.solver.spine(application);
+        let mut ty = self.solver.type_of(head)?;
+        for at in 0..position {
+            let pi = self.solver.expand(ty)?;
+            ty = self.solver.codomain(pi, self.solver.cell(args, at))?;
+        }
+        let pi = self.solver.expand(ty)?;
+        self.solver.domain(pi)
+    }
+
+    pub fn name(&self, constant: Constant) -> &'a str {
+        self.solver.entry(constant).name
+    }
+
+    pub fn printer(&self) -> Printer {
+        Printer::new(self.directive, Style::BRIEF)
+    }
+
+    /// The failure of a premise at `place` whose `family` lacks a `directive`.
+    pub fn lacks(
+        &self,
+        code: &'static str,
+        directive: &str,
+        family: Constant,
+        place: Origin,
+    ) -> Failure {
+        if self.tables.is_damaged(family) {
+            return Finding::follow_on(place);
+        }
+        let message = format!("this uses `{}`, which has no {directive}", self.name(family));
+        Finding::error(code, place, message)
+    }
+}
+
+/// The number of a block's `some` variables.
+pub(crate) fn some_count(block: &Entry<'_>) -> usize {
+    match block.role {
+        Role::Block { some } => some as usize,
+        _ => 0,
+    }
+}
+
+/// The source of a constant's Π domain at `position`, implicit ones counted, or of its head.
+pub(crate) fn part(entry: &Entry<'_>, position: usize) -> Origin {
+    let explicit = position.checked_sub(entry.implicit as usize);
+    let span = explicit.and_then(|at| entry.parts.get(at).or(entry.parts.last()));
+    span.map_or(entry.origin, |&span| entry.origin.at(span))
+}
+
+/// The domains of the outer Πs of `term`, each with whether its variable is used.
+pub(crate) fn domains<'t>(mut term: &'t Term<'t>) -> impl Iterator<Item = (bool, &'t Term<'t>)> {
+    std::iter::from_fn(move || {
+        let Term::Pi(binder) = *term else { return None };
+        term = binder.body;
+        Some((!binder.gaps.is_empty(), binder.domain?))
+    })
+}
+
+/// The constant that a type is written to end in.
+pub(crate) fn head_of(mut term: &Term<'_>) -> Option<Constant> {
+    loop {
+        term = match *term {
+            Term::App { fun, .. } => fun,
+            Term::Lam(binder) | Term::Pi(binder) => binder.body,
+            Term::Constant(head) => return Some(head),
+            Term::Type | Term::Dot => return None,
+        };
+    }
+}
+
+/// The undefined family that a type ends in.
+pub(crate) fn target_of(catalog: &dyn Lookup, term: &Term<'_>) -> Option<Constant> {
+    catalog.entry(head_of(term)?).target
+}

@@ -1,0 +1,87 @@
+//! The messages of mode errors. Each begins with its variable, which `verdicts` marks in the source.
+
+use ordelf_core::{Stop, Value};
+use ordelf_elab::{Failure, Finding};
+
+use super::{Call, Checker, Discipline, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    /// A premise's input is not ground.
+    Input,
+    /// The head's output is not ground.
+    Output,
+    /// The head's `-1` output is ground, but not determined.
+    Ambiguous,
+    /// A premise's output is not free.
+    Constrained,
+}
+
+/// A variable in the argument at `position` of a call.
+pub(super) struct Occurrence<'s> {
+    pub call: Call<'s>,
+    pub position: usize,
+    pub variable: Value,
+}
+
+impl<'s> Checker<'_, 's, '_> {
+    #[cold]
+    pub(super) fn report(&mut self, fault: Fault, at: Occurrence<'s>) -> Result<Failure, Stop> {
+        let Occurrence { call, position, variable } = at;
+        let mut printer = self.context.printer();
+        let (solver, tables) = (&mut *self.context.solver, self.context.tables);
+        let family = solver.spine(call.atom).0.as_constant().ok_or(Stop::IllTyped)?;
+        let (entry, is_unnamed) = (solver.entry(family), solver.name(variable).is_empty());
+        let name = printer.variable(solver, variable)?;
+        let argument = match position.checked_sub(entry.implicit as usize) {
+            Some(explicit) => format!("argument {} of `{}`", explicit + 1, entry.name),
+            None => format!("an implicit argument of `{}`", entry.name),
+        };
+        let (code, message, label) = match fault {
+            Fault::Input => (
+                "input-not-ground",
+                format!("`{name}` may be unknown when it is passed as an input, in {argument}"),
+                "neither the head's inputs nor an earlier premise's outputs give it a value",
+            ),
+            Fault::Output => (
+                "output-not-ground",
+                format!("`{name}` may be unknown when it is returned as an output, in {argument}"),
+                "neither the head's inputs nor any premise's outputs give it a value",
+            ),
+            Fault::Ambiguous => (
+                "output-not-unique",
+                format!("`{name}` may have several values, but {argument} is a unique output"),
+                "it comes from a premise's output that the inputs do not determine",
+            ),
+            Fault::Constrained => (
+                "output-not-free",
+                format!("`{name}` is constrained already, but stands in an output, {argument}"),
+                "this premise fails if it returns anything else",
+            ),
+        };
+        let mut failure = Finding::error(code, call.place, message).with_label(call.place, label);
+        let declared = match self.discipline {
+            Discipline::Unique => tables.unique(family),
+            _ => tables.modes(family),
+        };
+        if let Some(modes) = declared {
+            failure = failure.with_label(modes.origin, format!("the modes of `{}`", entry.name));
+        }
+        if is_unnamed || position < entry.implicit as usize {
+            let ty = solver.type_of(variable)?;
+            let ty = printer.term(solver, ty)?;
+            printer.style.shows_implicit = true;
+            let atom = printer.term(solver, call.atom)?;
+            failure = failure
+                .with_note(format!("with its implicit arguments, the call is `{atom}`"))
+                .with_note(format!("`{name}` has the type `{ty}`"));
+        }
+        if fault != Fault::Constrained && self.statuses[variable.index()] == Status::Touched {
+            failure = failure.with_note(format!(
+                "`{name}` occurs earlier, but matching finds a variable only outside other \
+                 variables' arguments, and only if its own are distinct parameters"
+            ));
+        }
+        Ok(failure)
+    }
+}

@@ -1,0 +1,213 @@
+//! Subordination and freezing.
+//!
+//! `a < b` says that terms of the family `a` may occur in those of `b`. It is the least transitive
+//! relation in which each domain of each Π in the signature is below the family that the Π ends in.
+//!
+//! A *frozen* family gains neither a constant nor a family below it, so what was proved about it
+//! stays true. Invariant: whatever is below a frozen family is frozen.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use ordelf_core::{Constant, Term, deeper};
+use ordelf_elab::{Failure, Finding, Lookup, Origin, Role};
+
+use crate::clause::target_of;
+use crate::tables::{Claims, Tables};
+
+struct Node {
+    family: Constant,
+    /// The numbers of the families that it is directly below.
+    above: Vec<usize>,
+    /// The directive that froze it.
+    frozen_by: Option<Origin>,
+    /// A definition `d = … family …`, or `None`.
+    alias: Option<Constant>,
+}
+
+/// What it takes to keep the relation in [`Tables`] up to date. Families go by their numbers.
+pub(crate) struct Subordination<'c> {
+    catalog: &'c dyn Lookup,
+    nodes: Vec<Node>,
+    frozen: FixedBitSet,
+    aliased: FixedBitSet,
+    /// The defined families whose bodies have been entered.
+    entered: FixedBitSet,
+    /// The first violation in the current declaration.
+    violation: Option<Failure>,
+}
+
+impl<'c> Subordination<'c> {
+    pub fn new(catalog: &'c dyn Lookup) -> Self {
+        let (nodes, frozen, aliased, entered, violation) = Default::default();
+        Subordination { catalog, nodes, frozen, aliased, entered, violation }
+    }
+
+    /// Enters a new constant. It is entered even if that violates freezing.
+    pub fn declare(&mut self, tables: &mut Tables, constant: Constant) -> Result<(), Failure> {
+        let entry = self.catalog.entry(constant);
+        let is_block = matches!(entry.role, Role::Block { .. } | Role::BlockUnion(_));
+        if entry.is_family && !is_block {
+            tables.add(constant);
+            let (above, frozen_by, alias) = Default::default();
+            self.nodes.push(Node { family: constant, above, frozen_by, alias });
+        }
+        let is_defined_family = entry.is_family && entry.definiens.is_some();
+        let target = entry.target.filter(|_| !is_block && !is_defined_family);
+        if let Some(family) = target.filter(|_| !entry.is_family && entry.role == Role::Declared)
+            && let Some(frozen_by) = self.frozen_by(tables, family)
+        {
+            let name = self.catalog.entry(family).name;
+            let message = format!("`{}` extends `{name}`, which is frozen", entry.name);
+            self.violation = Some(violation(entry.origin, message, name, frozen_by));
+        }
+        self.enter_classifier(tables, entry.classifier.term(), target, entry.origin);
+        self.violation.take().map_or(Ok(()), Err)
+    }
+
+    /// Enters the Πs of a classifier that ends in `target`.
+    fn enter_classifier(
+        &mut self,
+        tables: &mut Tables,
+        mut term: &Term<'_>,
+        target: Option<Constant>,
+        origin: Origin,
+    ) {
+        loop {
+            term = match *term {
+                Term::App { fun, .. } => fun,
+                Term::Lam(binder) => binder.body,
+                Term::Pi(binder) => {
+                    if let Some(domain) = binder.domain
+                        && let Some(lower) = target_of(self.catalog, domain)
+                    {
+                        if let Some(upper) = target {
+                            self.add_edge(tables, lower, upper, origin);
+                        }
+                        deeper(|| self.enter_classifier(tables, domain, Some(lower), origin));
+                    }
+                    binder.body
+                }
+                Term::Constant(head) => {
+                    let Some(definiens) = self.catalog.entry(head).definiens else { return };
+                    if self.entered.contains(head.index()) {
+                        return;
+                    }
+                    self.entered.grow_and_insert(head.index());
+                    definiens.term()
+                }
+                Term::Type | Term::Dot => return,
+            };
+        }
+    }
+
+    /// `%subord (lower upper)`
+    pub fn declare_below(
+        &mut self,
+        tables: &mut Tables,
+        lower: Constant,
+        upper: Constant,
+        origin: Origin,
+    ) -> Result<(), Failure> {
+        self.add_edge(tables, lower, upper, origin);
+        self.violation.take().map_or(Ok(()), Err)
+    }
+
+    fn add_edge(&mut self, tables: &mut Tables, lower: Constant, upper: Constant, origin: Origin) {
+        let (low, high) = (tables.family(lower), tables.family(upper));
+        if high.below.contains(low.number) {
+            return;
+        }
+        let (low, gained, high) = (low.number, Arc::clone(&low.below), high.number);
+        if let (Some(frozen_by), None) = (self.nodes[high].frozen_by, &self.violation) {
+            let (lower, upper) = (self.catalog.entry(lower).name, self.catalog.entry(upper).name);
+            let message = format!("this makes `{upper}`, which is frozen, depend on `{lower}`");
+            let help = format!("declare `%subord ({lower} {upper}).` before `{upper}` is frozen");
+            self.violation = Some(violation(origin, message, upper, frozen_by).with_help(help));
+        }
+        self.nodes[low].above.push(high);
+        let mut waiting = vec![high];
+        while let Some(number) = waiting.pop() {
+            let node = &self.nodes[number];
+            // A family that has `lower` has all below it too, and so have those above.
+            if !tables.family(node.family).below.contains(low) {
+                tables.update(node.family, |family| {
+                    let below = Arc::make_mut(&mut family.below);
+                    below.union_with(&gained);
+                    below.grow_and_insert(low);
+                });
+                waiting.extend(&node.above);
+            }
+        }
+    }
+
+    pub fn frozen_by(&self, tables: &Tables, family: Constant) -> Option<Origin> {
+        self.nodes[tables.family(family).number].frozen_by
+    }
+
+    /// Freezes `family` and all below it.
+    pub fn freeze(&mut self, tables: &Tables, family: Constant, origin: Origin) {
+        let family = tables.family(family);
+        if self.frozen.contains(family.number) {
+            return;
+        }
+        let mut fresh = FixedBitSet::clone(&family.below);
+        fresh.grow_and_insert(family.number);
+        fresh.difference_with(&self.frozen);
+        fresh.ones().for_each(|number| self.nodes[number].frozen_by = Some(origin));
+        self.frozen.union_with(&fresh);
+    }
+
+    /// Thaws `family` and all above it, and takes back what was claimed about them.
+    pub fn thaw(&mut self, tables: &mut Tables, family: Constant) {
+        for (number, node) in self.nodes.iter_mut().enumerate() {
+            if tables.below_eq(family, node.family) {
+                if node.frozen_by.take().is_some() {
+                    self.frozen.remove(number);
+                }
+                tables.update(node.family, |family| family.claims = Claims::default());
+            }
+        }
+    }
+
+    /// Notes that the strict definition `alias` ends in `family`.
+    pub fn add_alias(&mut self, tables: &Tables, family: Constant, alias: Constant) {
+        let number = tables.family(family).number;
+        self.aliased.grow_and_insert(number);
+        self.nodes[number].alias.get_or_insert(alias);
+    }
+
+    /// Coverage is not checked at or above a family that has a second name.
+    pub fn check_no_alias(
+        &self,
+        tables: &Tables,
+        family: Constant,
+        origin: Origin,
+    ) -> Result<(), Failure> {
+        let entry = self.catalog.entry(family);
+        let error = |message| Finding::error("defined-family", origin, message);
+        if entry.definiens.is_some() {
+            return Err(error(format!("`{}` is a definition, so it has no cases", entry.name)));
+        }
+        let family = tables.family(family);
+        let found = match self.aliased.contains(family.number) {
+            true => Some(family.number),
+            false => self.aliased.ones().find(|&number| family.below.contains(number)),
+        };
+        let Some(&Node { family, alias: Some(alias), .. }) = found.map(|at| &self.nodes[at]) else {
+            return Ok(());
+        };
+        let (aliased, alias) = (self.catalog.entry(family).name, self.catalog.entry(alias));
+        let message = format!(
+            "`{}` cannot be checked while the definition `{}` stands for `{aliased}`",
+            entry.name, alias.name
+        );
+        Err(error(message)
+            .with_label(alias.origin, "a type-level definition")
+            .with_help("make it an abbreviation with `%abbrev`"))
+    }
+}
+
+fn violation(origin: Origin, message: String, family: &str, frozen_by: Origin) -> Failure {
+    Finding::error("frozen", origin, message).with_label(frozen_by, format!("this froze `{family}`"))
+}

@@ -1,0 +1,185 @@
+//! Termination: each call within a mutual recursion is smaller than its clause's head, and each
+//! other call is to a family that terminates already.
+//!
+//! Reduction: in each derivation, the arguments stand in the relation that `%reduces` declares.
+//! It is proved by induction on the derivation, and a premise's reduction is a fact for the calls
+//! that run after it.
+
+mod cases;
+mod order;
+mod subterm;
+
+use ordelf_core::{Constant, Stop, Value, bounded};
+use ordelf_elab::{Failure, Finding, Origin};
+use ordelf_syntax::Relation;
+
+pub(crate) use order::{Measure, Patterns, Reduction};
+
+use crate::clause::{Context, Quantifier, Source, Telescope};
+use cases::follows;
+use order::Order;
+use subterm::{Comparison, Typed};
+
+/// Checks that the calls of the clause `ty` terminate.
+pub(crate) fn check_termination(
+    context: &mut Context<'_, '_>,
+    ty: Value,
+    source: Source<'_>,
+) -> Result<(), Failure> {
+    Checker { context, facts: Vec::new() }.terminates(ty, source)
+}
+
+/// Checks that the head of the clause `ty` reduces if its premises do.
+pub(crate) fn check_reduction(
+    context: &mut Context<'_, '_>,
+    ty: Value,
+    source: Source<'_>,
+) -> Result<(), Failure> {
+    Checker { context, facts: Vec::new() }.reduces(ty, source, true)
+}
+
+struct Checker<'c, 's, 'a> {
+    context: &'c mut Context<'s, 'a>,
+    /// What the premises that have run say about their arguments.
+    facts: Vec<Comparison>,
+}
+
+impl Checker<'_, '_, '_> {
+    fn terminates(&mut self, ty: Value, source: Source<'_>) -> Result<(), Failure> {
+        let (clause, known) = (self.context.open(ty, Quantifier::Existential)?, self.facts.len());
+        for (position, premise) in clause.premises() {
+            let (goal, place) = (self.context.open(premise, Quantifier::Parameter)?, source.part(position));
+            for (_, hypothesis) in goal.premises() {
+                bounded(|| self.terminates(hypothesis, Source::Within(place)))?;
+                // Others take the reduction of its family for granted.
+                let family = self.context.target(hypothesis)?;
+                if self.context.tables.reduction(family).is_some() {
+                    bounded(|| self.reduces(hypothesis, Source::Within(place), false))?;
+                }
+            }
+            self.call(&clause, &goal, place)?;
+            self.learn(&goal)?;
+        }
+        self.facts.truncate(known);
+        Ok(())
+    }
+
+    fn call(&mut self, clause: &Telescope, goal: &Telescope, place: Origin) -> Result<(), Failure> {
+        let tables = self.context.tables;
+        let measure = |family| {
+            let directive = "`%terminates` or `%total`";
+            let lacks = || self.context.lacks("missing-order", directive, family, place);
+            tables.measure(family).ok_or_else(lacks)
+        };
+        let (callee, caller) = (measure(goal.family)?, measure(clause.family)?);
+        if callee.group != caller.group {
+            // Only a hypothesis can lead from an older family to a newer one.
+            if callee.group > caller.group && tables.below_eq(clause.family, goal.family) {
+                return Err(self.unordered(clause.family, goal.family, place));
+            }
+            return Ok(());
+        }
+        let relation = if callee.rank < caller.rank { Relation::LessOrEqual } else { Relation::Less };
+        let smaller = self.select(&callee.order, goal.atom)?;
+        let needed = Comparison { smaller, relation, larger: self.select(&caller.order, clause.atom)? };
+        if follows(self.context, &self.facts, &needed)? {
+            return Ok(());
+        }
+        let (name, what) = (self.context.name(goal.family), match relation {
+            Relation::Less => "is not smaller than",
+            _ => "may be larger than",
+        });
+        let message = format!("this call of `{name}` {what} the clause's head");
+        let failure = Finding::error("not-decreasing", place, message)
+            .with_label(caller.group, "the order is declared here");
+        Err(self.explain(failure, &needed, goal.atom)?)
+    }
+
+    /// With `is_whole`, every hypothesis of a premise must have a reduction too.
+    fn reduces(&mut self, ty: Value, source: Source<'_>, is_whole: bool) -> Result<(), Failure> {
+        let (clause, known) = (self.context.open(ty, Quantifier::Existential)?, self.facts.len());
+        let mut hypothetical = Vec::new();
+        for (position, premise) in clause.premises() {
+            let goal = self.context.open(premise, Quantifier::Parameter)?;
+            match goal.bindings.is_empty() {
+                true => self.learn(&goal)?,
+                false => hypothetical.push((goal, source.part(position))),
+            }
+        }
+        // A premise's own reduction rests on its hypotheses, so they cannot rest on it.
+        for (goal, place) in hypothetical {
+            for (_, hypothesis) in goal.premises().filter(|_| is_whole) {
+                bounded(|| self.reduces(hypothesis, Source::Within(place), true))?;
+            }
+            self.learn(&goal)?;
+        }
+        let place = source.part(clause.bindings.len());
+        let Some(reduction) = self.context.tables.reduction(clause.family) else {
+            return Err(self.context.lacks("missing-order", "`%reduces`", clause.family, place));
+        };
+        let needed = self.instance(reduction, clause.atom)?;
+        if !follows(self.context, &self.facts, &needed)? {
+            let name = self.context.name(clause.family);
+            let message = format!("this clause for `{name}` does not keep its reduction");
+            let failure = Finding::error("not-reducing", place, message)
+                .with_label(reduction.origin, "the reduction is declared here");
+            return Err(self.explain(failure, &needed, clause.atom)?);
+        }
+        self.facts.truncate(known);
+        Ok(())
+    }
+
+    /// Takes the reduction of a premise as a fact, unless the premise binds a parameter.
+    fn learn(&mut self, goal: &Telescope) -> Result<(), Stop> {
+        if let Some(reduction) = self.context.tables.reduction(goal.family)
+            && goal.bindings.iter().all(|binding| !binding.is_dependent)
+        {
+            let fact = self.instance(reduction, goal.atom)?;
+            self.facts.push(fact);
+        }
+        Ok(())
+    }
+
+    fn instance(&mut self, reduction: &Reduction, atom: Value) -> Result<Comparison, Stop> {
+        let smaller = self.select(&reduction.smaller, atom)?;
+        let larger = self.select(&reduction.larger, atom)?;
+        Ok(Comparison { smaller, relation: reduction.relation, larger })
+    }
+
+    fn select(&mut self, order: &Order<usize>, atom: Value) -> Result<Order<Typed>, Stop> {
+        let args = self.context.solver.spine(atom).1;
+        order.try_map(&mut |&position| {
+            let value = self.context.solver.cell(args, position);
+            Ok(Typed { value, ty: self.context.argument_type(atom, position)? })
+        })
+    }
+
+    #[cold]
+    fn unordered(&self, caller: Constant, callee: Constant, place: Origin) -> Failure {
+        let (caller, callee) = (self.context.name(caller), self.context.name(callee));
+        let message = format!("this hypothesis makes `{caller}` and `{callee}` mutually recursive");
+        Finding::error("not-decreasing", place, message).with_help("declare one order for both")
+    }
+
+    #[cold]
+    fn explain(&mut self, failure: Failure, needed: &Comparison, atom: Value) -> Result<Failure, Stop> {
+        let (mut printer, solver) = (self.context.printer(), &mut *self.context.solver);
+        let call = printer.term(solver, atom)?;
+        let mut show = |comparison: &Comparison| {
+            let mut term = |term: &Typed| printer.term(solver, term.value);
+            let sign = match comparison.relation {
+                Relation::Less => "<",
+                Relation::LessOrEqual => "<=",
+                Relation::Equal => "=",
+            };
+            let smaller = comparison.smaller.try_map(&mut term)?;
+            Ok(format!("`{smaller} {sign} {}`", comparison.larger.try_map(&mut term)?))
+        };
+        let mut failure = failure.with_note(format!("`{call}` needs {}", show(needed)?));
+        if !self.facts.is_empty() {
+            let facts = self.facts.iter().map(show).collect::<Result<Vec<_>, Stop>>()?;
+            failure = failure.with_note(format!("`%reduces` gives only {}", facts.join(", ")));
+        }
+        Ok(failure)
+    }
+}

@@ -1,0 +1,300 @@
+//! The higher-order subterm order: `facts ⊢ M < N`, `M ≤ N` and `M = N`.
+//!
+//! The order is well founded, by this measure of a ground term: first its family's place under
+//! subordination; then its *skeleton*, the tree of its heads without its λs, without subterms of
+//! lower families, and with all parameters of a family taken as one. So a λ may be opened with any
+//! parameter, or with any term of a lower family, and leave the measure as it was.
+
+use ordelf_core::{Constant, Stop, Tag, Value, bounded};
+use ordelf_syntax::Relation;
+
+use super::order::Order;
+use crate::clause::{Context, Quantifier};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Typed {
+    pub value: Value,
+    pub ty: Value,
+}
+
+/// A relation between two orders of one shape.
+#[derive(Clone, Debug)]
+pub(super) struct Comparison {
+    pub smaller: Order<Typed>,
+    pub relation: Relation,
+    pub larger: Order<Typed>,
+}
+
+/// `smaller relation larger`, which a chain of reasoning uses at most once.
+#[derive(Clone, Copy)]
+struct Link {
+    smaller: Typed,
+    relation: Relation,
+    larger: Typed,
+    /// The index of its fact.
+    fact: usize,
+}
+
+/// Proves comparisons from the facts about single terms, as they stand.
+pub(super) struct Prover<'c, 's, 'a> {
+    context: &'c mut Context<'s, 'a>,
+    links: Vec<Link>,
+    is_used: Vec<bool>,
+    /// The unknowns that λs were opened with, and that may only become parameters.
+    restricted: Vec<Value>,
+}
+
+/// A term of an atomic type, for which a larger one is sought.
+#[derive(Clone, Copy)]
+struct Sought {
+    term: Typed,
+    family: Constant,
+}
+
+impl<'c, 's, 'a> Prover<'c, 's, 'a> {
+    pub fn new(context: &'c mut Context<'s, 'a>, facts: &[Comparison]) -> Self {
+        let mut links = Vec::new();
+        for (fact, Comparison { smaller, relation, larger }) in facts.iter().enumerate() {
+            if let (&Order::Subterm(smaller), &Order::Subterm(larger)) = (smaller, larger) {
+                let link = Link { smaller, relation: *relation, larger, fact };
+                links.push(link);
+                if link.relation == Relation::Equal {
+                    links.push(Link { smaller: larger, larger: smaller, ..link });
+                }
+            }
+        }
+        Prover { context, links, is_used: vec![false; facts.len()], restricted: Vec::new() }
+    }
+
+    pub fn holds(
+        &mut self,
+        smaller: &Order<Typed>,
+        relation: Relation,
+        larger: &Order<Typed>,
+    ) -> Result<bool, Stop> {
+        let (ones, others, is_lexicographic) = match (smaller, larger) {
+            (&Order::Subterm(smaller), &Order::Subterm(larger)) => {
+                return self.attempt(|prover| prover.compare(smaller, relation, larger));
+            }
+            (Order::Lexicographic(ones), Order::Lexicographic(others)) => (ones, others, true),
+            (Order::Simultaneous(ones), Order::Simultaneous(others)) => (ones, others, false),
+            _ => return Ok(false),
+        };
+        let weak = if relation == Relation::Equal { relation } else { Relation::LessOrEqual };
+        let mut has_decreased = false;
+        for (one, other) in ones.iter().zip(others) {
+            if relation != Relation::Equal && !has_decreased && self.holds(one, Relation::Less, other)? {
+                if is_lexicographic {
+                    return Ok(true);
+                }
+                has_decreased = true;
+            } else if !self.holds(one, weak, other)? {
+                return Ok(false);
+            }
+        }
+        Ok(has_decreased || relation != Relation::Less)
+    }
+
+    /// Runs `work`, and takes back what it solved.
+    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<bool, Stop>) -> Result<bool, Stop> {
+        self.context.solver.budget().step()?;
+        let (mark, restricted) = (self.context.solver.mark(), self.restricted.len());
+        let holds = bounded(|| work(self))?;
+        self.context.solver.rollback(mark);
+        self.restricted.truncate(restricted);
+        Ok(holds)
+    }
+
+    fn compare(&mut self, smaller: Typed, relation: Relation, larger: Typed) -> Result<bool, Stop> {
+        if relation == Relation::Equal {
+            return self.equal(smaller, larger);
+        }
+        let term = open(self.context, smaller)?;
+        let family = self.context.target(term.ty)?;
+        self.is_within(Sought { term, family }, larger, relation == Relation::Less)
+    }
+
+    /// Whether `sought` is a subterm of `term`, a proper one if `is_strict`.
+    fn is_within(&mut self, sought: Sought, term: Typed, is_strict: bool) -> Result<bool, Stop> {
+        let family = self.context.target(term.ty)?;
+        if !self.context.tables.below_eq(sought.family, family) {
+            return Ok(false);
+        }
+        let Some(term) = self.instantiate(term, sought.family)? else { return Ok(false) };
+        if !is_strict && self.attempt(|prover| prover.equal(sought.term, term))? {
+            return Ok(true);
+        }
+        let (head, args) = self.context.solver.spine(term.value);
+        if is_rigid(self.context, head) && !args.is_empty() {
+            let mut ty = self.context.solver.type_of(head)?;
+            for at in 0..args.len() {
+                let (pi, value) = (self.context.solver.expand(ty)?, self.context.solver.cell(args, at));
+                let arg = Typed { value, ty: self.context.solver.domain(pi)? };
+                if self.attempt(|prover| prover.is_within(sought, arg, false))? {
+                    return Ok(true);
+                }
+                ty = self.context.solver.codomain(pi, value)?;
+            }
+        }
+        self.any_link(|prover, link| {
+            let Some(larger) = prover.instantiate(link.larger, sought.family)? else {
+                return Ok(false);
+            };
+            let is_strict = is_strict && link.relation != Relation::Less;
+            Ok(prover.unify(larger, term)? && prover.is_within(sought, link.smaller, is_strict)?)
+        })
+    }
+
+    fn any_link(
+        &mut self,
+        mut leads_on: impl FnMut(&mut Self, Link) -> Result<bool, Stop>,
+    ) -> Result<bool, Stop> {
+        for at in 0..self.links.len() {
+            let link = self.links[at];
+            if !std::mem::replace(&mut self.is_used[link.fact], true) {
+                let holds = self.attempt(|prover| leads_on(prover, link))?;
+                self.is_used[link.fact] = false;
+                if holds {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Applies `term` to new unknowns, which leave its measure at `family` as it is.
+    fn instantiate(&mut self, mut term: Typed, family: Constant) -> Result<Option<Typed>, Stop> {
+        loop {
+            let pi = self.context.solver.expand(term.ty)?;
+            if pi.tag() != Tag::Pi {
+                return Ok(Some(Typed { value: self.context.solver.whnf(term.value)?, ty: pi }));
+            }
+            let domain = self.context.solver.domain(pi)?;
+            let (bound, tables) = (self.context.target(domain)?, self.context.tables);
+            if !tables.below_eq(bound, family) {
+                return Ok(None);
+            }
+            let unknown = self.context.solver.flexible("", &[], domain)?;
+            if tables.below_eq(family, bound) {
+                self.restricted.push(unknown);
+            }
+            term = apply(self.context, Typed { ty: pi, ..term }, unknown)?;
+        }
+    }
+
+    fn equal(&mut self, mut one: Typed, mut other: Typed) -> Result<bool, Stop> {
+        if !self.have_same_shape(one.ty, other.ty)? {
+            return Ok(false);
+        }
+        loop {
+            (one.ty, other.ty) = (self.context.solver.expand(one.ty)?, self.context.solver.expand(other.ty)?);
+            if one.ty.tag() != Tag::Pi {
+                break;
+            }
+            let domain = self.context.solver.domain(one.ty)?;
+            let parameter = self.context.variable("", domain, Quantifier::Parameter)?;
+            (one, other) = (apply(self.context, one, parameter)?, apply(self.context, other, parameter)?);
+        }
+        // What this solves stays solved, since the caller may have more arguments to compare.
+        let mark = self.context.solver.mark();
+        if self.unify(one, other)? && self.is_admissible()? {
+            return Ok(true);
+        }
+        self.context.solver.rollback(mark);
+        if !self.links.iter().any(|link| link.relation == Relation::Equal) {
+            return Ok(false);
+        }
+        let family = self.context.target(one.ty)?;
+        let by_link = |prover: &mut Self, link: Link| {
+            if link.relation != Relation::Equal
+                || !prover.have_same_shape(link.smaller.ty, link.larger.ty)?
+            {
+                return Ok(false);
+            }
+            let Some(larger) = prover.instantiate(link.larger, family)? else { return Ok(false) };
+            let Some(smaller) = prover.instantiate(link.smaller, family)? else { return Ok(false) };
+            Ok(prover.unify(larger, other)? && prover.equal(one, smaller)?)
+        };
+        Ok(self.attempt(|prover| prover.are_congruent(one.value, other.value))?
+            || self.any_link(by_link)?)
+    }
+
+    /// Whether two applications have one head and equal arguments.
+    fn are_congruent(&mut self, one: Value, other: Value) -> Result<bool, Stop> {
+        let (one, other) = (self.context.solver.whnf(one)?, self.context.solver.whnf(other)?);
+        let ((head, ones), (other_head, others)) =
+            (self.context.solver.spine(one), self.context.solver.spine(other));
+        if head != other_head || self.context.solver.is_flexible(head) {
+            return Ok(false);
+        }
+        for at in 0..ones.len() {
+            let typed = |prover: &mut Self, application, args| {
+                let value = prover.context.solver.cell(args, at);
+                Ok::<_, Stop>(Typed { value, ty: prover.context.argument_type(application, at)? })
+            };
+            let (one, other) = (typed(self, one, ones)?, typed(self, other, others)?);
+            if !bounded(|| self.equal(one, other))? {
+                return Ok(false);
+            }
+        }
+        self.is_admissible()
+    }
+
+    /// Unifies two terms of atomic types.
+    fn unify(&mut self, one: Typed, other: Typed) -> Result<bool, Stop> {
+        Ok(self.context.target(one.ty)? == self.context.target(other.ty)?
+            && self.context.solver.unify(one.value, other.value)?)
+    }
+
+    /// Whether no equation is left over, and each restricted unknown is a parameter or still free.
+    fn is_admissible(&mut self) -> Result<bool, Stop> {
+        if self.context.solver.constraints().next().is_some() {
+            return Ok(false);
+        }
+        for at in 0..self.restricted.len() {
+            let Some(head) = self.context.as_variable(self.restricted[at])? else { return Ok(false) };
+            if !matches!(self.context.quantifier(head), None | Some(Quantifier::Parameter)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether two types are equal but for their indices.
+    fn have_same_shape(&mut self, one: Value, other: Value) -> Result<bool, Stop> {
+        let solver = &mut *self.context.solver;
+        let (one, other) = (solver.expand(one)?, solver.expand(other)?);
+        if one.tag() != Tag::Pi || other.tag() != Tag::Pi {
+            return Ok(solver.spine(one).0 == solver.spine(other).0);
+        }
+        let domains = (solver.domain(one)?, solver.domain(other)?);
+        let bodies = (solver.open(one)?.1, solver.open(other)?.1);
+        bounded(|| {
+            Ok(self.have_same_shape(domains.0, domains.1)? && self.have_same_shape(bodies.0, bodies.1)?)
+        })
+    }
+}
+
+/// Whether no substitution changes `head`.
+pub(super) fn is_rigid(context: &Context<'_, '_>, head: Value) -> bool {
+    head.tag() == Tag::Constant || context.quantifier(head) == Some(Quantifier::Parameter)
+}
+
+/// Applies `term` to new parameters until its type is atomic.
+pub(super) fn open(context: &mut Context<'_, '_>, mut term: Typed) -> Result<Typed, Stop> {
+    loop {
+        term.ty = context.solver.expand(term.ty)?;
+        if term.ty.tag() != Tag::Pi {
+            return Ok(term);
+        }
+        let domain = context.solver.domain(term.ty)?;
+        let parameter = context.variable("", domain, Quantifier::Parameter)?;
+        term = apply(context, term, parameter)?;
+    }
+}
+
+/// `fun arg`, where the type of `fun` is a Π.
+fn apply(context: &mut Context<'_, '_>, fun: Typed, arg: Value) -> Result<Typed, Stop> {
+    let value = context.solver.apply(fun.value, &[arg])?;
+    Ok(Typed { value, ty: context.solver.codomain(fun.ty, arg)? })
+}

@@ -1,0 +1,135 @@
+//! Uniqueness: a call's inputs determine its `-1` outputs.
+//!
+//! That holds if no two clauses apply to the same inputs, be they constants or assumptions of the
+//! family's worlds, and each clause's inputs determine its outputs, which `modes` checks.
+
+use ordelf_core::{Constant, Stop, Tag, Value};
+use ordelf_elab::{Failure, Finding, Origin, Solver};
+use ordelf_syntax::Mode;
+
+use crate::clause::{part, some_count};
+
+/// A clause, and where it is written.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    ty: Value,
+    name: &'a str,
+    origin: Origin,
+}
+
+pub(crate) struct Overlaps<'s, 'a> {
+    pub solver: &'s mut Solver<'a>,
+    pub family: Constant,
+    pub modes: &'s [Mode],
+    pub directive: Origin,
+}
+
+impl<'a> Overlaps<'_, 'a> {
+    pub fn check(&mut self, clauses: &[Constant], blocks: &[Constant]) -> Result<(), Failure> {
+        let mut constants = Vec::with_capacity(clauses.len());
+        for &clause in clauses {
+            let (entry, ty) = (self.solver.entry(clause), self.solver.classifier(clause)?);
+            constants.push(Candidate { ty, name: entry.name, origin: entry.origin });
+        }
+        self.among(&constants, &[])?;
+        for &first in blocks {
+            let (mark, mut context) = (self.solver.mark(), Vec::new());
+            let assumed = self.instantiate(first, &mut context)?;
+            self.among(&assumed, &context)?;
+            self.between(&assumed, &constants, &context)?;
+            // A later block may mention the parameters of an earlier one, so the order matters.
+            for &second in blocks.iter().filter(|_| !assumed.is_empty()) {
+                let mut context = context.clone();
+                let later = self.instantiate(second, &mut context)?;
+                self.between(&assumed, &later, &context)?;
+            }
+            self.solver.rollback(mark);
+        }
+        Ok(())
+    }
+
+    /// Adds any instance of `block` to `context`, and returns its clauses for the family.
+    fn instantiate(
+        &mut self,
+        block: Constant,
+        context: &mut Vec<Value>,
+    ) -> Result<Vec<Candidate<'a>>, Stop> {
+        let (entry, mut kind) = (self.solver.entry(block), self.solver.classifier(block)?);
+        let (mut assumed, mut position) = (Vec::new(), 0);
+        while kind.tag() == Tag::Pi {
+            let (name, ty) = (self.solver.binder_name(kind), self.solver.domain(kind)?);
+            let variable = if position < some_count(entry) {
+                self.solver.flexible(name, context, ty)?
+            } else {
+                if self.solver.target(ty)? == Some(self.family) {
+                    assumed.push(Candidate { ty, name, origin: part(entry, position) });
+                }
+                let parameter = self.solver.parameter(name, ty)?;
+                context.push(parameter);
+                parameter
+            };
+            (kind, position) = (self.solver.codomain(kind, variable)?, position + 1);
+        }
+        Ok(assumed)
+    }
+
+    fn among(&mut self, clauses: &[Candidate<'a>], context: &[Value]) -> Result<(), Failure> {
+        (1..clauses.len()).try_for_each(|at| self.between(&clauses[at..=at], &clauses[..at], context))
+    }
+
+    fn between(
+        &mut self,
+        ones: &[Candidate<'a>],
+        others: &[Candidate<'a>],
+        context: &[Value],
+    ) -> Result<(), Failure> {
+        for one in ones {
+            let head = self.head(one.ty, context)?;
+            for other in others {
+                let mark = self.solver.mark();
+                let other_head = self.head(other.ty, context)?;
+                if self.inputs_unify(head, other_head)? {
+                    return Err(self.overlap(one, other));
+                }
+                self.solver.rollback(mark);
+            }
+        }
+        Ok(())
+    }
+
+    /// The head of the clause `ty`, with new unknowns for its variables.
+    fn head(&mut self, mut ty: Value, context: &[Value]) -> Result<Value, Stop> {
+        loop {
+            ty = self.solver.expand(ty)?;
+            if ty.tag() != Tag::Pi {
+                return Ok(ty);
+            }
+            let domain = self.solver.domain(ty)?;
+            let unknown = self.solver.flexible("", context, domain)?;
+            ty = self.solver.codomain(ty, unknown)?;
+        }
+    }
+
+    /// An equation that is only postponed counts as solvable.
+    fn inputs_unify(&mut self, one: Value, other: Value) -> Result<bool, Stop> {
+        let (one, other) = (self.solver.spine(one).1, self.solver.spine(other).1);
+        for at in (0..self.modes.len()).filter(|&at| self.modes[at] == Mode::Input) {
+            if !self.solver.unify(self.solver.cell(one, at), self.solver.cell(other, at))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn overlap(&self, one: &Candidate<'_>, other: &Candidate<'_>) -> Failure {
+        let message = format!(
+            "`{}` may have several outputs: `{}` and `{}` apply to the same inputs",
+            self.solver.entry(self.family).name,
+            other.name,
+            one.name
+        );
+        Finding::error("clauses-overlap", self.directive, message)
+            .with_label(other.origin, "this clause")
+            .with_label(one.origin, "overlaps with this one")
+    }
+}

@@ -1,0 +1,149 @@
+//! Turns the tasks' reports into findings: each mistake once, and each theorem that rests on one.
+
+use ordelf_core::Constant;
+use ordelf_elab::{Finding, Lookup, Origin, Severity};
+use ordelf_syntax::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::checks::Report;
+use crate::clause::{domains, part, target_of};
+use crate::tables::Tables;
+
+/// What the directives came to.
+#[derive(Debug, Default)]
+pub struct Verdicts {
+    /// Everything is verified if none of these is more than a warning.
+    pub findings: Vec<Finding>,
+    /// What was taken on trust, each with a few words.
+    pub assumed: Vec<(Origin, String)>,
+}
+
+/// A `%total` that was checked.
+pub(crate) struct Proof {
+    pub origin: Origin,
+    pub families: Vec<Constant>,
+    /// The reports up to its own have lower numbers than this.
+    pub end: usize,
+}
+
+pub(crate) struct Judge<'j> {
+    catalog: &'j dyn Lookup,
+    tables: &'j Tables,
+    findings: Vec<Finding>,
+    /// The clauses that a finding is about already.
+    blamed: FxHashSet<Constant>,
+    /// What was said to be missing already.
+    missing: FxHashSet<String>,
+    /// The families whose totality is not proved, each with the reason if one is shown.
+    unproved: FxHashMap<Constant, Option<Origin>>,
+}
+
+impl<'j> Judge<'j> {
+    pub fn new(catalog: &'j dyn Lookup, tables: &'j Tables) -> Self {
+        let (findings, blamed, missing, unproved) = Default::default();
+        Judge { catalog, tables, findings, blamed, missing, unproved }
+    }
+
+    pub fn judge(mut self, mut reports: Vec<Report>, proofs: &[Proof]) -> Vec<Finding> {
+        reports.sort_by_key(|report| report.number);
+        let mut reports = reports.into_iter().peekable();
+        for proof in proofs {
+            while let Some(report) = reports.next_if(|report| report.number < proof.end) {
+                self.enter(report);
+            }
+            if !self.unproved.is_empty() {
+                self.conclude(proof);
+            }
+        }
+        reports.for_each(|report| self.enter(report));
+        self.findings
+    }
+
+    fn enter(&mut self, report: Report) {
+        for failure in report.failures {
+            let is_shown = failure.severity != Severity::FollowOn;
+            if let Some(family) = report.family.filter(|_| report.bears_on_totality) {
+                let reason = self.unproved.entry(family).or_default();
+                *reason = reason.or(is_shown.then_some(failure.origin));
+            }
+            if !is_shown || self.is_new(&failure, report.family) {
+                self.findings.push(*failure);
+            }
+        }
+    }
+
+    fn is_new(&mut self, finding: &Finding, family: Option<Constant>) -> bool {
+        let holds_it = |&clause: &Constant| {
+            let (whole, part) = (self.catalog.entry(clause).origin, finding.origin);
+            whole.file == part.file && whole.span.range().contains(&part.span.range().start)
+        };
+        let clauses = family.map_or(&[][..], |family| self.tables.clauses(family));
+        let is_error = finding.severity == Severity::Error;
+        let clause = clauses.iter().copied().find(holds_it).filter(|_| is_error);
+        let is_lack = finding.code.starts_with("missing-") && finding.code != "missing-case";
+        clause.is_none_or(|clause| self.blamed.insert(clause))
+            && (!is_lack || self.missing.insert(finding.message.clone()))
+    }
+
+    /// A theorem without an error of its own is still unproved if it calls one that is.
+    fn conclude(&mut self, proof: &Proof) {
+        let own = proof.families.iter().filter_map(|family| self.unproved.get(family).copied()).max();
+        let reason = match (own, self.unproved_lemma(proof)) {
+            (None | Some(None), Some((family, lemma, call))) => {
+                let (name, reason) = (self.catalog.entry(lemma).name, self.unproved[&lemma]);
+                let theorem = self.catalog.entry(family).name;
+                let message = format!("`{theorem}` rests on `{name}`, which is not proved");
+                let mut finding = Finding::new(Severity::Unverified, "rests-on", proof.origin, message)
+                    .with_label(call, format!("`{name}` is used here"));
+                if let Some(reason) = reason {
+                    finding = finding.with_label(reason, format!("`{name}` fails here"));
+                }
+                self.findings.push(*finding);
+                Some(proof.origin)
+            }
+            (Some(reason), _) => reason,
+            (None, None) => return,
+        };
+        for &family in &proof.families {
+            let known = self.unproved.entry(family).or_default();
+            *known = known.or(reason);
+        }
+    }
+
+    /// A family of `proof`, an unproved lemma that it calls, and the call.
+    fn unproved_lemma(&self, proof: &Proof) -> Option<(Constant, Constant, Origin)> {
+        proof.families.iter().find_map(|&family| {
+            self.tables.clauses(family).iter().find_map(|&clause| {
+                let entry = self.catalog.entry(clause);
+                let mut domains = domains(entry.classifier.term()).enumerate();
+                domains.find_map(|(position, (is_dependent, domain))| {
+                    let lemma = target_of(self.catalog, domain).filter(|_| !is_dependent)?;
+                    (self.unproved.contains_key(&lemma) && !proof.families.contains(&lemma))
+                        .then(|| (family, lemma, part(entry, position)))
+                })
+            })
+        })
+    }
+}
+
+/// Narrows a mode error from its premise to its variable, if the source names that.
+pub(crate) fn mark_variable(finding: &mut Finding, text: &str) {
+    let is_in_output = match finding.code {
+        "input-not-ground" => false,
+        "output-not-ground" | "output-not-unique" | "output-not-free" => true,
+        _ => return,
+    };
+    let Some(name) = finding.message.strip_prefix('`').and_then(|rest| rest.split("` ").next()) else {
+        return;
+    };
+    let Some(premise) = text.get(finding.origin.span.range()) else { return };
+    let ends_name = |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "()[]{}:.%".contains(c));
+    let mut places = premise.match_indices(name).map(|(at, _)| at).filter(|&at| {
+        ends_name(premise[..at].chars().next_back()) && ends_name(premise[at + name.len()..].chars().next())
+    });
+    // Inputs mostly come before outputs.
+    if let Some(at) = if is_in_output { places.last() } else { places.next() } {
+        let start = finding.origin.span.start + at as u32;
+        finding.origin.span = Span { start, end: start + name.len() as u32 };
+    }
+}

@@ -1,0 +1,230 @@
+//! Worlds: each premise is called in a context that its family's `%worlds` describes.
+//!
+//! A context is in the worlds `(b₁ | … | bₙ)` of a family if it is a sequence of instances of
+//! those blocks, once assumptions that are not subordinate to the family are dropped. A premise
+//! `Π Δ. b M⃗` of a clause for `a` needs that of `Δ`, and of each block in the worlds of `a`.
+
+use ordelf_core::{Constant, Stop, Tag, Value, bounded};
+use ordelf_elab::{Failure, Finding, Origin, Printer, Solver};
+use rustc_hash::FxHashSet;
+
+use crate::clause::{Context, Quantifier, Source, some_count};
+use crate::tables::{Tables, Worlds};
+
+/// Checks the clauses of one family.
+pub(crate) struct Checker<'w> {
+    family: Constant,
+    worlds: &'w Worlds,
+    /// The families whose worlds are known to subsume `worlds`.
+    subsuming: FxHashSet<Constant>,
+}
+
+impl<'w> Checker<'w> {
+    pub fn new(family: Constant, worlds: &'w Worlds) -> Self {
+        Checker { family, worlds, subsuming: FxHashSet::default() }
+    }
+
+    pub fn clause(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        ty: Value,
+        source: Source<'_>,
+    ) -> Result<(), Failure> {
+        let clause = context.open(ty, Quantifier::Existential)?;
+        for (position, binding) in clause.bindings.iter().enumerate().rev() {
+            let (ty, place) = (context.solver.expand(binding.ty)?, source.part(position));
+            if !binding.is_dependent {
+                self.premise(context, ty, place)?;
+            }
+            if ty.tag() == Tag::Pi {
+                for inner in context.open(ty, Quantifier::Parameter)?.bindings {
+                    bounded(|| self.clause(context, inner.ty, Source::Within(place)))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn premise(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        ty: Value,
+        place: Origin,
+    ) -> Result<(), Failure> {
+        let callee = context.target(ty)?;
+        let Some(worlds) = context.tables.worlds(callee) else {
+            return Err(context.lacks("missing-worlds", "`%worlds`", callee, place));
+        };
+        let (name, mut printer) = (context.name(callee), context.printer());
+        let mut matcher = Matcher { solver: context.solver, tables: context.tables, callee, worlds };
+        if self.subsuming.insert(callee) {
+            for &block in &self.worlds.blocks {
+                let Some(misfit) = matcher.block_misfit(block)? else { continue };
+                let (block, caller) = (matcher.solver.entry(block), matcher.solver.entry(self.family));
+                let message = format!(
+                    "`{name}` is called in the worlds of `{}`, but its own do not allow the block `{}`",
+                    caller.name, block.name
+                );
+                let failure = Finding::error("world-not-subsumed", place, message)
+                    .with_label(block.origin, "this block");
+                return Err(matcher.explain(failure, &misfit, &mut printer)?);
+            }
+        }
+        let Some(misfit) = matcher.misfit(ty)? else { return Ok(()) };
+        let message = format!("this premise makes assumptions outside the worlds of `{name}`");
+        let failure = Finding::error("world-violation", place, message);
+        Err(matcher.explain(failure, &misfit, &mut printer)?)
+    }
+}
+
+/// Whether every context made of `blocks` is in the worlds of `family`.
+pub(crate) fn subsumes(
+    solver: &mut Solver<'_>,
+    tables: &Tables,
+    blocks: &[Constant],
+    family: Constant,
+) -> Result<bool, Stop> {
+    let Some(worlds) = tables.worlds(family) else { return Ok(false) };
+    let mut matcher = Matcher { solver, tables, callee: family, worlds };
+    for &block in blocks {
+        let mark = matcher.solver.mark();
+        let fits = matcher.block_misfit(block)?.is_none();
+        matcher.solver.rollback(mark);
+        if !fits {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Matches assumptions against the worlds of `callee`.
+struct Matcher<'s, 'a> {
+    solver: &'s mut Solver<'a>,
+    tables: &'s Tables,
+    callee: Constant,
+    worlds: &'s Worlds,
+}
+
+/// A context, as typed parameters and the families of their types.
+#[derive(Default)]
+struct Assumptions {
+    parameters: Vec<Value>,
+    families: Vec<Constant>,
+}
+
+/// A context that is not in the worlds.
+struct Misfit {
+    parameters: Vec<Value>,
+    /// The position of the first assumption that no match gets past; the length if all match, but
+    /// leave a block unfinished.
+    stuck: usize,
+}
+
+impl Matcher<'_, '_> {
+    fn block_misfit(&mut self, block: Constant) -> Result<Option<Misfit>, Stop> {
+        if self.worlds.blocks.contains(&block) {
+            return Ok(None);
+        }
+        let mut kind = self.solver.classifier(block)?;
+        for _ in 0..some_count(self.solver.entry(block)) {
+            let domain = self.solver.domain(kind)?;
+            let variable = self.solver.rigid(self.solver.binder_name(kind), domain)?;
+            kind = self.solver.codomain(kind, variable)?;
+        }
+        self.misfit(kind)
+    }
+
+    /// Why the domains of `ty` are not in the worlds, if they are not.
+    fn misfit(&mut self, mut ty: Value) -> Result<Option<Misfit>, Stop> {
+        let mut context = Assumptions::default();
+        while ty.tag() == Tag::Pi {
+            let (parameter, body) = self.solver.open(ty)?;
+            let domain = self.solver.type_of(parameter)?;
+            context.families.push(self.solver.target(domain)?.ok_or(Stop::IllTyped)?);
+            context.parameters.push(parameter);
+            ty = self.solver.expand(body)?;
+        }
+        let count = context.parameters.len();
+        if count == 0 {
+            return Ok(None);
+        }
+        // Instances of blocks share no unknowns, so only where each ends matters.
+        let (mut is_boundary, mut stuck) = (vec![false; count + 1], 0);
+        is_boundary[0] = true;
+        for start in 0..count {
+            if !is_boundary[start] || is_boundary[count] {
+                continue;
+            }
+            stuck = stuck.max(start);
+            is_boundary[start + 1] |= self.is_irrelevant(context.families[start]);
+            for &block in &self.worlds.blocks {
+                let mark = self.solver.mark();
+                let (end, is_whole) = self.match_block(block, &context, start)?;
+                self.solver.rollback(mark);
+                is_boundary[end] |= is_whole;
+                stuck = stuck.max(end);
+            }
+        }
+        Ok((!is_boundary[count]).then_some(Misfit { parameters: context.parameters, stuck }))
+    }
+
+    fn is_irrelevant(&self, family: Constant) -> bool {
+        !self.tables.below_eq(family, self.callee)
+    }
+
+    /// How far an instance of `block` matches from `start` on, and whether that is all of it.
+    fn match_block(
+        &mut self,
+        block: Constant,
+        context: &Assumptions,
+        start: usize,
+    ) -> Result<(usize, bool), Stop> {
+        let (mut kind, mut at) = (self.solver.classifier(block)?, start);
+        for _ in 0..some_count(self.solver.entry(block)) {
+            let domain = self.solver.domain(kind)?;
+            let unknown = self.solver.flexible("", &context.parameters[..start], domain)?;
+            kind = self.solver.codomain(kind, unknown)?;
+        }
+        while kind.tag() == Tag::Pi {
+            let Some(&parameter) = context.parameters.get(at) else { return Ok((at, false)) };
+            let (wanted, found) = (self.solver.domain(kind)?, self.solver.type_of(parameter)?);
+            let mark = self.solver.mark();
+            if self.solver.target(wanted)? == Some(context.families[at])
+                && self.solver.unify(wanted, found)?
+            {
+                kind = self.solver.codomain(kind, parameter)?;
+            } else if self.is_irrelevant(context.families[at]) {
+                self.solver.rollback(mark);
+            } else {
+                return Ok((at, false));
+            }
+            at += 1;
+        }
+        let is_settled = self.solver.settle()? && self.solver.constraints().next().is_none();
+        Ok(if is_settled { (at, true) } else { (start, false) })
+    }
+
+    #[cold]
+    fn explain(
+        &mut self,
+        failure: Failure,
+        misfit: &Misfit,
+        printer: &mut Printer,
+    ) -> Result<Failure, Stop> {
+        let mut shown = Vec::new();
+        for &parameter in &misfit.parameters {
+            let (name, ty) = (printer.variable(self.solver, parameter)?, self.solver.type_of(parameter)?);
+            shown.push(format!("{{{name}:{}}}", printer.term(self.solver, ty)?));
+        }
+        let note = match shown.get(misfit.stuck) {
+            None => format!("`{}` is only the beginning of a block", shown.join(" ")),
+            Some(first) if misfit.stuck == 0 => format!("the assumption `{first}` fits no block"),
+            Some(next) => {
+                let before = shown[..misfit.stuck].join(" ");
+                format!("after `{before}`, the assumption `{next}` fits no block")
+            }
+        };
+        let label = format!("the worlds of `{}`", self.solver.entry(self.callee).name);
+        Ok(failure.with_label(self.worlds.origin, label).with_note(note))
+    }
+}
