@@ -1,0 +1,64 @@
+//! Contraction: two derivations of a `%unique` family with equal inputs have equal unique outputs.
+
+use ordelf_core::{Cells, Constant, Stop, Value};
+use ordelf_syntax::Mode;
+
+use super::Checker;
+use super::split::Case;
+use crate::worlds::subsumes;
+
+impl Checker<'_, '_> {
+    /// Unifies the outputs that must be equal among the types of `variables`, in the worlds made of
+    /// `blocks`. `None` if it finds no such outputs; if it gives [`Case::Constrained`], it has
+    /// changed nothing.
+    pub(super) fn contract(
+        &mut self,
+        variables: &[Value],
+        blocks: &[Constant],
+    ) -> Result<Option<Case>, Stop> {
+        let mut derivations: Vec<(Constant, Cells)> = Vec::new();
+        let mut equations = Vec::new();
+        for &variable in variables {
+            let (context, ty) = self.solver.declaration_of(variable);
+            let ty = self.solver.expand(ty)?;
+            let (head, args) = self.solver.spine(ty);
+            let Some(family) = head.as_constant().filter(|_| context.is_empty()) else { continue };
+            let Some(unique) = self.tables.unique(family) else { continue };
+            for &(_, earlier) in derivations.iter().filter(|(other, _)| *other == family) {
+                let pairs = |mode| {
+                    let args = self.solver.cells(args).iter().zip(self.solver.cells(earlier));
+                    let args = args.zip(&unique.arguments).filter(|(_, own)| **own == mode);
+                    args.map(|((&one, &other), _)| (one, other)).collect::<Vec<_>>()
+                };
+                let (inputs, outputs) = (pairs(Mode::Input), pairs(Mode::UniqueOutput));
+                // Uniqueness was shown only in the family's own worlds.
+                if self.all_equal(&inputs)? && subsumes(self.solver, self.tables, blocks, family)? {
+                    equations.extend(outputs);
+                    break;
+                }
+            }
+            derivations.push((family, args));
+        }
+        if self.all_equal(&equations)? {
+            return Ok(None);
+        }
+        let (mark, mut unifies) = (self.solver.mark(), true);
+        for (one, other) in equations {
+            unifies = unifies && self.solver.unify(one, other)?;
+        }
+        let case = self.conclude(unifies)?;
+        if case == Case::Constrained {
+            self.solver.rollback(mark);
+        }
+        Ok(Some(case))
+    }
+
+    fn all_equal(&mut self, pairs: &[(Value, Value)]) -> Result<bool, Stop> {
+        for &(one, other) in pairs {
+            if !self.solver.convertible(one, other)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,166 @@
+//! Coverage: `Γ ⊢ a M₁ … Mₙ ◁ P₁ … Pₖ`. In every world, each ground instance of the *goal*
+//! `a M₁ … Mₙ` agrees, in the matched arguments, with an instance of some pattern `Pᵢ`.
+//!
+//! - For **input coverage** the goal is the family's most general call, the patterns are the heads
+//!   of its clauses, and the inputs are matched.
+//! - For **output coverage** the goal is a premise with new variables for its outputs, the only
+//!   pattern is the premise itself, and the outputs are matched.
+//!
+//! A goal is covered if one pattern matches it as it stands, or if each case of one of its
+//! variables is covered. Soundness rests on two things: a match leaves no constraint, and a case is
+//! dropped only when its type has no unifier with the variable's.
+//!
+//! A goal's variables are unknowns of the solver. A split solves them in place and is rolled back.
+//!
+//! | module | its job |
+//! |---|---|
+//! | `goal` | goals and their variables |
+//! | `world` | the parameters that blocks provide |
+//! | `matching` | whether a pattern matches, and which variables keep it from matching |
+//! | `split` | the cases of a variable |
+//! | `contraction` | what `%unique` says about a goal |
+//! | `search` | which variable to split, and the limits |
+//! | `report` | missing cases, as text |
+
+mod contraction;
+mod goal;
+mod matching;
+mod report;
+mod search;
+mod split;
+mod world;
+
+use ordelf_core::{Constant, Stop, Tag, Value};
+use ordelf_elab::{Failure, Finding, Origin, Solver};
+use ordelf_syntax::Mode;
+
+use crate::tables::Tables;
+use goal::{Goal, Side, Visits};
+use search::Search;
+use split::Constructors;
+pub(crate) use world::Assumption;
+use world::Blocks;
+
+/// Checks `%covers`: the clauses of `family` cover the arguments that `modes` makes inputs.
+pub(crate) fn check_covers(
+    solver: &mut Solver<'_>,
+    tables: &Tables,
+    origin: Origin,
+    family: Constant,
+    modes: &[Mode],
+) -> Result<(), Failure> {
+    let mut checker = Checker::new(solver, tables, origin);
+    let clauses = checker.clauses(family)?;
+    checker.cover_inputs(family, modes, &clauses)
+}
+
+/// A clause with an unknown for each of its variables.
+pub(crate) struct Clause {
+    pub head: Value,
+    /// Each premise, with its position among the clause's Πs.
+    pub premises: Vec<(usize, Value)>,
+}
+
+/// The coverage checks of one directive, and what they share.
+pub(crate) struct Checker<'s, 'a> {
+    pub solver: &'s mut Solver<'a>,
+    tables: &'s Tables,
+    origin: Origin,
+    blocks: Blocks,
+    constructors: Constructors<'a>,
+    visits: Visits,
+}
+
+impl<'s, 'a> Checker<'s, 'a> {
+    pub fn new(solver: &'s mut Solver<'a>, tables: &'s Tables, origin: Origin) -> Self {
+        let (blocks, constructors, visits) = Default::default();
+        Checker { solver, tables, origin, blocks, constructors, visits }
+    }
+
+    /// The clauses of `family`, in the order of the tables.
+    pub fn clauses(&mut self, family: Constant) -> Result<Vec<Clause>, Stop> {
+        let open = |&clause| {
+            let implicit = self.solver.entry(clause).implicit as usize;
+            let ty = self.solver.classifier(clause)?;
+            open_clause(self.solver, ty, implicit)
+        };
+        self.tables.clauses(family).iter().map(open).collect()
+    }
+
+    pub fn cover_inputs(
+        &mut self,
+        family: Constant,
+        modes: &[Mode],
+        clauses: &[Clause],
+    ) -> Result<(), Failure> {
+        let blocks = self.enter_worlds(family)?;
+        let mark = self.solver.mark();
+        let goal = self.input_goal(family, modes, blocks)?;
+        let patterns: Vec<_> = clauses.iter().map(|clause| clause.head).collect();
+        let verdict = Search::new(self, &goal, &patterns).run()?;
+        self.solver.rollback(mark);
+        self.judge(verdict, Side::Input, family, self.origin)
+    }
+
+    /// Checks that `premise`, a call of `family` at `origin`, accepts whatever that returns.
+    pub fn cover_outputs(
+        &mut self,
+        family: Constant,
+        modes: &[Mode],
+        premise: Value,
+        origin: Origin,
+    ) -> Result<(), Failure> {
+        let blocks = self.enter_worlds(family)?;
+        let mark = self.solver.mark();
+        let (goal, pattern) = self.output_goal(family, modes, blocks, premise)?;
+        let verdict = Search::new(self, &goal, &[pattern]).run()?;
+        self.solver.rollback(mark);
+        self.judge(verdict, Side::Output, family, origin)
+    }
+
+    /// The blocks of `family`'s worlds, ready for use.
+    pub fn enter_worlds(&mut self, family: Constant) -> Result<&'s [Constant], Failure> {
+        let Some(worlds) = self.tables.worlds(family) else {
+            if self.tables.is_damaged(family) {
+                return Err(Finding::follow_on(self.origin));
+            }
+            let entry = self.solver.entry(family);
+            let message = format!("`{}` has no `%worlds` declaration", entry.name);
+            let help = "say in which contexts it holds: `%worlds () (…)` for the empty one";
+            return Err(Finding::error("missing-worlds", self.origin, message).with_help(help));
+        };
+        for &block in &worlds.blocks {
+            self.blocks.prepare(self.solver, block)?;
+        }
+        Ok(&worlds.blocks)
+    }
+}
+
+/// Opens the clause `ty`, whose first `implicit` variables are known to occur.
+pub(crate) fn open_clause(
+    solver: &mut Solver<'_>,
+    ty: Value,
+    implicit: usize,
+) -> Result<Clause, Stop> {
+    let (mut ty, mut premises) = (solver.expand(ty)?, Vec::new());
+    for position in 0.. {
+        if ty.tag() != Tag::Pi {
+            break;
+        }
+        let (domain, is_dependent) = (solver.domain(ty)?, solver.is_dependent(ty));
+        let variable = solver.flexible(existential_name(solver, ty), &[], domain)?;
+        let rest = solver.codomain(ty, variable)?;
+        if position >= implicit && !(is_dependent && solver.occurs(variable, rest)?) {
+            premises.push((position, domain));
+        }
+        ty = solver.expand(rest)?;
+    }
+    Ok(Clause { head: ty, premises })
+}
+
+/// The name of a Π's variable, if it would be read back as a clause's free variable.
+#[inline]
+fn existential_name<'a>(solver: &Solver<'a>, pi: Value) -> &'a str {
+    let name = solver.binder_name(pi);
+    if name.as_bytes().first().is_some_and(u8::is_ascii_uppercase) { name } else { "" }
+}

@@ -1,0 +1,326 @@
+//! The search for splits that cover a goal.
+//!
+//! The strategy is Twelf's, since it decides which proofs pass. Of the variables on which some
+//! pattern is stuck, split the last, so that a derivation goes before its indices; pass over one
+//! that has a case with constraints. If there is none, split a *finitary* variable with the fewest
+//! cases, which is how an empty type is found. If there is none either, the goal is a missing case.
+
+use std::ops::Range;
+
+use ordelf_core::{Stop, Value, bounded};
+
+use super::goal::{Goal, Reach, Side};
+use super::matching::Pair;
+use super::report::Missing;
+use super::split::{Case, Split};
+use super::{Checker, open_clause};
+
+/// The limit on splits within one another.
+pub(super) const DEEPEST: usize = 2000;
+/// The search ends when it has found this many missing cases.
+pub(super) const MOST_MISSING: usize = 200;
+
+pub(super) enum Verdict {
+    Covered,
+    Missing(Vec<Missing>),
+    TooDeep,
+}
+
+/// Why a search ends early.
+enum Halt {
+    Stopped(Stop),
+    TooDeep,
+    Missing,
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Halt::Stopped(stop)
+    }
+}
+
+/// A pattern that has not clashed with the goal.
+#[derive(Clone)]
+struct Live {
+    pattern: Value,
+    stuck: Range<usize>,
+}
+
+pub(super) struct Search<'c, 's, 'a> {
+    checker: &'c mut Checker<'s, 'a>,
+    goal: &'c Goal<'s>,
+    /// The unknowns that belong to the patterns.
+    wild: Range<usize>,
+    /// Variables of the enclosing clause that the goal mentions. They have their values already.
+    shared: Vec<Value>,
+    /// Stacks with a run for each goal on the way to the current one.
+    live: Vec<Live>,
+    stuck: Vec<Pair>,
+    /// Whether a split is checked for constraints before its first case is searched. Without that
+    /// a success still stands, but a failure may lie in a split that has to be given up.
+    looks_ahead: bool,
+    /// `None` in the first, hopeful search.
+    missing: Option<Vec<Missing>>,
+    depth: usize,
+    /// How many of the enclosing splits were on variables that a message does not show.
+    hidden_splits: usize,
+}
+
+impl<'c, 's, 'a> Search<'c, 's, 'a> {
+    pub fn new(checker: &'c mut Checker<'s, 'a>, goal: &'c Goal<'s>, patterns: &[Value]) -> Self {
+        Search {
+            checker,
+            goal,
+            wild: 0..goal.first_variable,
+            shared: Vec::new(),
+            live: patterns.iter().map(|&pattern| Live { pattern, stuck: 0..0 }).collect(),
+            stuck: Vec::new(),
+            looks_ahead: false,
+            missing: None,
+            depth: 0,
+            hidden_splits: 0,
+        }
+    }
+
+    pub fn run(mut self) -> Result<Verdict, Stop> {
+        if self.goal.side == Side::Output {
+            self.shared = self.checker.variables(&self.goal.ground, Reach::Types)?;
+            self.shared.retain(|variable| self.wild.contains(&variable.index()));
+        }
+        for Live { pattern, .. } in std::mem::take(&mut self.live) {
+            let start = self.stuck.len();
+            if self.checker.compare_atoms(self.goal, pattern, &self.wild, &mut self.stuck)? {
+                self.live.push(Live { pattern, stuck: start..self.stuck.len() });
+            }
+        }
+        let (mark, live, stuck) = (self.checker.solver.mark(), self.live.len(), self.stuck.len());
+        match self.cover(0..live) {
+            Ok(()) => return Ok(Verdict::Covered),
+            Err(Halt::Stopped(stop)) => return Err(stop),
+            Err(Halt::TooDeep | Halt::Missing) => {}
+        }
+        self.checker.solver.rollback(mark);
+        self.live.truncate(live);
+        self.stuck.truncate(stuck);
+        (self.looks_ahead, self.missing, self.depth) = (true, Some(Vec::new()), 0);
+        let outcome = self.cover(0..live);
+        match (outcome, self.missing.filter(|missing| !missing.is_empty())) {
+            (_, Some(missing)) => Ok(Verdict::Missing(missing)),
+            (Ok(()), None) => Ok(Verdict::Covered),
+            (Err(Halt::Stopped(stop)), None) => Err(stop),
+            (Err(Halt::TooDeep | Halt::Missing), None) => Ok(Verdict::TooDeep),
+        }
+    }
+
+    /// Covers the goal as it now stands, with the patterns that were `live` before the last change.
+    fn cover(&mut self, live: Range<usize>) -> Result<(), Halt> {
+        let Some(mut live) = self.advance(live)? else { return Ok(()) };
+        let mut variables = self.checker.variables(&self.goal.ground, Reach::Types)?;
+        match self.checker.contract(&variables, self.goal.blocks)? {
+            None | Some(Case::Constrained) => {}
+            Some(Case::Impossible) => return Ok(()),
+            Some(Case::Entered) => {
+                let Some(rest) = self.advance(live)? else { return Ok(()) };
+                live = rest;
+                variables = self.checker.variables(&self.goal.ground, Reach::Types)?;
+            }
+        }
+        let mut candidates = Vec::new();
+        for Live { stuck, .. } in &self.live[live.clone()] {
+            let pairs = &self.stuck[stuck.clone()];
+            candidates.extend(pairs.iter().map(|pair| self.checker.solver.spine(pair.goal).0));
+        }
+        if self.goal.side == Side::Input && self.is_assumed(&variables, &mut candidates)? {
+            return Ok(());
+        }
+        candidates.sort_unstable();
+        for &variable in variables.iter().rev() {
+            if candidates.binary_search(&variable).is_ok() && self.split(variable, &live)? {
+                return Ok(());
+            }
+        }
+        match self.finitary(&variables)? {
+            Some((_, 0)) => Ok(()),
+            Some((variable, _)) if self.split(variable, &live)? => Ok(()),
+            _ => self.give_up(&variables, &candidates),
+        }
+    }
+
+    /// Takes each of the `live` patterns past the variables that have been solved, and returns
+    /// those that do not clash. `None` if one of them matches.
+    fn advance(&mut self, live: Range<usize>) -> Result<Option<Range<usize>>, Stop> {
+        let first = self.live.len();
+        'patterns: for at in live {
+            let Live { pattern, stuck } = self.live[at].clone();
+            let start = self.stuck.len();
+            for at in stuck {
+                let pair = self.stuck[at];
+                let variable = self.checker.solver.spine(pair.goal).0;
+                if self.checker.solver.solution_of(variable).is_none() {
+                    self.stuck.push(pair);
+                } else if !self.checker.compare(pair, &self.wild, &mut self.stuck)? {
+                    self.stuck.truncate(start);
+                    continue 'patterns;
+                }
+            }
+            if self.stuck.len() == start && self.matches(pattern)? {
+                return Ok(None);
+            }
+            self.live.push(Live { pattern, stuck: start..self.stuck.len() });
+        }
+        Ok(Some(first..self.live.len()))
+    }
+
+    fn matches(&mut self, pattern: Value) -> Result<bool, Stop> {
+        let (solver, goal) = (&mut *self.checker.solver, self.goal);
+        let mark = solver.mark();
+        self.shared.iter().for_each(|&variable| solver.set_rigid(variable, true));
+        let matches =
+            solver.holding(goal.first_variable, |solver| Checker::matches(solver, goal, pattern));
+        self.shared.iter().for_each(|&variable| solver.set_rigid(variable, false));
+        solver.rollback(mark);
+        matches
+    }
+
+    /// Whether an assumption matches the goal: one of the `variables`, or a parameter of a block
+    /// among them. If not, the variables on which they are stuck are added to `candidates`.
+    fn is_assumed(
+        &mut self,
+        variables: &[Value],
+        candidates: &mut Vec<Value>,
+    ) -> Result<bool, Stop> {
+        let (checker, family) = (&mut *self.checker, self.goal.family);
+        let (mark, mut assumptions) = (checker.solver.mark(), Vec::new());
+        for &variable in variables {
+            if let Some(block) = checker.block_of(variable) {
+                for place in checker.blocks.places(block, family).collect::<Vec<_>>() {
+                    assumptions.push(checker.assumption(variable, place)?.ty);
+                }
+            } else if checker.family_of(variable)? == Some(family) {
+                assumptions.push(checker.solver.type_of(variable)?);
+            }
+        }
+        let mut is_assumed = false;
+        for ty in assumptions {
+            let first = checker.solver.unknown_count();
+            let pattern = open_clause(checker.solver, ty, usize::MAX)?.head;
+            let (wild, mut stuck) = (first..checker.solver.unknown_count(), Vec::new());
+            if !checker.compare_atoms(self.goal, pattern, &wild, &mut stuck)? {
+                continue;
+            }
+            candidates.extend(stuck.iter().map(|pair| checker.solver.spine(pair.goal).0));
+            if stuck.is_empty() {
+                let attempt = checker.solver.mark();
+                is_assumed |= checker.solver.freezing(|solver| {
+                    let pattern = open_clause(solver, ty, usize::MAX)?.head;
+                    Checker::matches(solver, self.goal, pattern)
+                })?;
+                checker.solver.rollback(attempt);
+            }
+        }
+        checker.solver.rollback(mark);
+        Ok(is_assumed)
+    }
+
+    /// Covers each case of `variable`. False if it cannot be split.
+    fn split(&mut self, variable: Value, live: &Range<usize>) -> Result<bool, Halt> {
+        let Some(split) = self.checker.split(variable, self.goal.blocks)? else { return Ok(false) };
+        if self.looks_ahead && self.is_constrained(&split)? {
+            return Ok(false);
+        }
+        if self.depth == DEEPEST {
+            return Err(Halt::TooDeep);
+        }
+        let is_hidden = self.missing.is_some()
+            && !self.checker.variables(&[self.goal.atom], Reach::Shown)?.contains(&variable);
+        self.depth += 1;
+        self.hidden_splits += usize::from(is_hidden);
+        let mark = self.checker.solver.mark();
+        let (live_top, stuck_top) = (self.live.len(), self.stuck.len());
+        let mut is_split = true;
+        for &head in &split.heads {
+            let case = self.checker.enter(&split, head)?;
+            if case == Case::Entered {
+                bounded(|| self.cover(live.clone()))?;
+            }
+            self.checker.solver.rollback(mark);
+            self.live.truncate(live_top);
+            self.stuck.truncate(stuck_top);
+            if case == Case::Constrained {
+                (is_split, self.looks_ahead) = (false, true);
+                break;
+            }
+        }
+        self.depth -= 1;
+        self.hidden_splits -= usize::from(is_hidden);
+        Ok(is_split)
+    }
+
+    fn is_constrained(&mut self, split: &Split) -> Result<bool, Stop> {
+        let mark = self.checker.solver.mark();
+        for &head in &split.heads {
+            let case = self.checker.enter(split, head)?;
+            self.checker.solver.rollback(mark);
+            if case == Case::Constrained {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The first of the finitary variables in matched arguments that have the fewest cases, and
+    /// that number.
+    fn finitary(&mut self, variables: &[Value]) -> Result<Option<(Value, usize)>, Stop> {
+        let mut matched = self.goal.matched_domains.clone();
+        matched.extend(self.goal.matched.iter().map(|&(_, arg)| arg));
+        let mut occurring = self.checker.variables(&matched, Reach::Terms)?;
+        occurring.sort_unstable();
+        let (mut best, mut most) = (None, usize::MAX);
+        // An empty type, which ends the search, is most often that of a late variable.
+        for &variable in variables.iter().rev() {
+            if most > 0 && occurring.binary_search(&variable).is_ok() {
+                let mark = self.checker.solver.mark();
+                if let Some(count) = self.count_cases(variable, most)? {
+                    (best, most) = (Some((variable, count)), count);
+                }
+                self.checker.solver.rollback(mark);
+            }
+        }
+        Ok(best)
+    }
+
+    /// The number of cases of `variable`, if that is at most `most` and the variable is finitary:
+    /// no case has a constraint, or a variable that could hold a term of the same family again.
+    fn count_cases(&mut self, variable: Value, most: usize) -> Result<Option<usize>, Stop> {
+        let checker = &mut *self.checker;
+        let Some(split) = checker.split(variable, self.goal.blocks)? else { return Ok(None) };
+        let (mark, mut count) = (checker.solver.mark(), 0);
+        for &head in &split.heads {
+            match checker.enter(&split, head)? {
+                Case::Impossible => {}
+                Case::Constrained => return Ok(None),
+                Case::Entered if count == most => return Ok(None),
+                Case::Entered => {
+                    count += 1;
+                    for part in checker.variables(&[variable], Reach::Types)? {
+                        if checker.block_of(part).is_none()
+                            && let Some(family) = checker.family_of(part)?
+                            && checker.tables.below_eq(split.family, family)
+                        {
+                            return Ok(None);
+                        }
+                    }
+                }
+            }
+            checker.solver.rollback(mark);
+        }
+        Ok(Some(count))
+    }
+
+    fn give_up(&mut self, variables: &[Value], candidates: &[Value]) -> Result<(), Halt> {
+        let Some(missing) = &mut self.missing else { return Err(Halt::Missing) };
+        let shows_types = self.hidden_splits > 0;
+        missing.push(self.checker.describe(self.goal, variables, candidates, shows_types)?);
+        if missing.len() == MOST_MISSING { Err(Halt::Missing) } else { Ok(()) }
+    }
+}

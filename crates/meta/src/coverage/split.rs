@@ -1,0 +1,189 @@
+//! The cases of a variable `X : Π x̄. a M̄`: `X = λx̄. h Ȳ`, for new variables `Ȳ` and each head `h`
+//! whose type unifies with `a M̄`. A head is one of the `x̄`, a parameter of a block, or a constant.
+
+use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded};
+use ordelf_elab::{Role, Solver};
+use rustc_hash::FxHashMap;
+
+use super::{Checker, existential_name};
+
+#[derive(Clone, Copy)]
+pub(super) enum Head {
+    Constant(Constant),
+    /// The parameter at this place in some instance of this block.
+    Assumed(Constant, usize),
+    Parameter(Value),
+}
+
+pub(super) struct Split {
+    variable: Value,
+    pub family: Constant,
+    parameters: Vec<Value>,
+    atom: Value,
+    /// Every head that may fit.
+    pub heads: Vec<Head>,
+}
+
+/// What came of giving a variable a head.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Case {
+    /// No value of the variable has this head.
+    Impossible,
+    /// Unification could not tell, so the split is of no use.
+    Constrained,
+    Entered,
+}
+
+/// For each family that was split, its constructors and the atoms that their types end in.
+#[derive(Default)]
+pub(super) struct Constructors<'a>(FxHashMap<Constant, Vec<(Constant, &'a Term<'a>)>>);
+
+impl<'a> Checker<'_, 'a> {
+    /// A new variable of type `ty`, over those `parameters` that subordination lets occur in it.
+    #[inline]
+    pub(super) fn variable(
+        &mut self,
+        name: &'a str,
+        parameters: &[Value],
+        ty: Value,
+    ) -> Result<Value, Stop> {
+        if parameters.is_empty() {
+            return self.solver.flexible(name, &[], ty);
+        }
+        let family = self.solver.target(ty)?.ok_or(Stop::IllTyped)?;
+        let mut context = Vec::with_capacity(parameters.len());
+        for &parameter in parameters {
+            if self.tables.below_eq(self.parameter_family(parameter)?, family) {
+                context.push(parameter);
+            }
+        }
+        self.solver.flexible(name, &context, ty)
+    }
+
+    fn parameter_family(&mut self, parameter: Value) -> Result<Constant, Stop> {
+        let ty = self.solver.type_of(parameter)?;
+        self.solver.target(ty)?.ok_or(Stop::IllTyped)
+    }
+
+    /// `None` if the values of `variable` cannot be listed: a constraint domain provides them.
+    pub(super) fn split(
+        &mut self,
+        variable: Value,
+        blocks: &[Constant],
+    ) -> Result<Option<Split>, Stop> {
+        let (context, ty) = self.solver.declaration_of(variable);
+        let mut parameters = self.solver.cells(context).to_vec();
+        let atom = self.open_all(ty, &mut parameters)?;
+        let family = self.solver.spine(atom).0.as_constant().ok_or(Stop::IllTyped)?;
+        if self.solver.entry(family).role != Role::Declared {
+            return Ok(None);
+        }
+        let mut heads = self.fitting_constructors(family, atom)?;
+        for &block in blocks {
+            heads.extend(self.blocks.places(block, family).map(|at| Head::Assumed(block, at)));
+        }
+        for &parameter in &parameters {
+            if self.parameter_family(parameter)? == family {
+                heads.push(Head::Parameter(parameter));
+            }
+        }
+        Ok(Some(Split { variable, family, parameters, atom, heads }))
+    }
+
+    fn fitting_constructors(&mut self, family: Constant, atom: Value) -> Result<Vec<Head>, Stop> {
+        let solver = &mut *self.solver;
+        let constructors = self.constructors.0.entry(family).or_insert_with(|| {
+            let constants = self.tables.clauses(family).iter().map(|&c| (c, solver.entry(c)));
+            // What a `%clause` defines is built from the other constants.
+            let constants = constants.filter(|(_, entry)| entry.definiens.is_none());
+            constants.map(|(c, entry)| (c, conclusion(entry.classifier.term()))).collect()
+        });
+        let mut heads = Vec::new();
+        for &(constructor, conclusion) in &*constructors {
+            if !clashes(solver, conclusion, atom)? {
+                heads.push(Head::Constant(constructor));
+            }
+        }
+        Ok(heads)
+    }
+
+    /// Gives the split's variable this `head`. The caller rolls back, whatever comes of it.
+    pub(super) fn enter(&mut self, split: &Split, head: Head) -> Result<Case, Stop> {
+        let (head, ty) = match head {
+            Head::Constant(constant) => {
+                (Value::constant(constant), self.solver.classifier(constant)?)
+            }
+            Head::Assumed(block, place) => {
+                let instance = self.new_instance(block)?;
+                let assumption = self.assumption(instance, place)?;
+                (assumption.term, assumption.ty)
+            }
+            Head::Parameter(parameter) => (parameter, self.solver.type_of(parameter)?),
+        };
+        let (mut ty, mut args) = (self.solver.expand(ty)?, Vec::new());
+        while ty.tag() == Tag::Pi {
+            let domain = self.solver.domain(ty)?;
+            let arg = self.variable(existential_name(self.solver, ty), &split.parameters, domain)?;
+            let rest = self.solver.codomain(ty, arg)?;
+            ty = self.solver.expand(rest)?;
+            args.push(arg);
+        }
+        let unifies = self.solver.unify(ty, split.atom)?;
+        let case = self.conclude(unifies)?;
+        if case == Case::Entered {
+            // The variable does not occur in its own type, so unification has left it alone.
+            let body = self.solver.apply(head, &args)?;
+            let solution = self.solver.lam(&split.parameters, body)?;
+            self.solver.define(split.variable, solution);
+        }
+        Ok(case)
+    }
+
+    /// What a unification that began without constraints has shown.
+    pub(super) fn conclude(&mut self, unifies: bool) -> Result<Case, Stop> {
+        let is_settled = |checker: &Self| checker.solver.constraints().next().is_none();
+        Ok(if !unifies || !is_settled(self) && !self.solver.settle()? {
+            Case::Impossible
+        } else if is_settled(self) {
+            Case::Entered
+        } else {
+            Case::Constrained
+        })
+    }
+}
+
+fn conclusion<'a>(mut ty: &'a Term<'a>) -> &'a Term<'a> {
+    while let Term::Pi(binder) = ty {
+        ty = binder.body;
+    }
+    ty
+}
+
+/// True only if no values for the dots of `term` let it unify with `value`: at some place both have
+/// an undefined constant, and not the same. This spares most constructors their unknowns.
+fn clashes(solver: &mut Solver<'_>, term: &Term<'_>, value: Value) -> Result<bool, Stop> {
+    let mut head = term;
+    while let Term::App { fun, .. } = head {
+        head = fun;
+    }
+    let Term::Constant(constant) = *head else { return Ok(false) };
+    let value = solver.resolve(value)?;
+    let (other, args) = solver.spine(value);
+    let Some(other) = other.as_constant() else { return Ok(false) };
+    let is_undefined = |constant| solver.entry(constant).role == Role::Declared;
+    if !is_undefined(constant) {
+        return Ok(false);
+    }
+    if constant != other {
+        return Ok(is_undefined(other));
+    }
+    // Both have one type, so their spines have one length.
+    let (mut rest, mut at) = (term, args.len());
+    while let (Term::App { fun, arg, .. }, 1..) = (rest, at) {
+        (rest, at) = (fun, at - 1);
+        if !matches!(arg, Term::Dot) && bounded(|| clashes(solver, arg, solver.cell(args, at)))? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

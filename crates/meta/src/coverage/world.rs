@@ -1,0 +1,134 @@
+//! The parameters that a world provides.
+//!
+//! A block `some Σ block x₁ … xₙ` may have any number of instances in a context. One instance is an
+//! unknown `I` of the made-up type `block σ`, and its parameter `xᵢ` is `πᵢ I σ`, for a rigid
+//! *selector* `πᵢ`. So unification finds that two parameters are the same just when they have the
+//! same place in the same instance.
+
+use ordelf_core::{Constant, Stop, Tag, Value};
+use ordelf_elab::{Role, Solver};
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+
+struct Block {
+    some: usize,
+    /// Each parameter's selector and family.
+    parameters: Vec<(Value, Option<Constant>)>,
+}
+
+#[derive(Default)]
+pub(super) struct Blocks {
+    blocks: FxHashMap<Constant, Block>,
+    /// For each selector, by its index, how many of its arguments name the instance.
+    selectors: Vec<Option<usize>>,
+}
+
+/// A parameter of an instance of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Assumption {
+    pub term: Value,
+    pub ty: Value,
+    /// Its position among the Πs of the block's classifier.
+    pub position: usize,
+}
+
+impl Blocks {
+    /// Makes the selectors of `block`. They must not be rolled back.
+    pub fn prepare(&mut self, solver: &mut Solver<'_>, block: Constant) -> Result<(), Stop> {
+        if self.blocks.contains_key(&block) {
+            return Ok(());
+        }
+        let Role::Block { some } = solver.entry(block).role else { return Err(Stop::IllTyped) };
+        let (some, mut families) = (some as usize, Vec::new());
+        let mark = solver.mark();
+        let mut kind = solver.classifier(block)?;
+        while kind.tag() == Tag::Pi {
+            let (parameter, rest) = solver.open(kind)?;
+            let ty = solver.type_of(parameter)?;
+            families.push(solver.target(ty)?);
+            kind = rest;
+        }
+        solver.rollback(mark);
+        let mut parameters = Vec::new();
+        for &family in &families[some..] {
+            let selector = solver.rigid("", Value::TYPE)?;
+            self.selectors.resize(selector.index(), None);
+            self.selectors.push(Some(1 + some));
+            parameters.push((selector, family));
+        }
+        self.blocks.insert(block, Block { some, parameters });
+        Ok(())
+    }
+
+    /// If `unknown` is a selector, the number of its arguments that name the instance.
+    #[inline]
+    pub fn instance_arguments(&self, unknown: Value) -> Option<usize> {
+        self.selectors.get(unknown.index()).copied().flatten()
+    }
+
+    pub fn selectors(&self, block: Constant) -> impl Iterator<Item = Value> {
+        self.blocks[&block].parameters.iter().map(|&(selector, _)| selector)
+    }
+
+    /// The places of the parameters of `block` that belong to `family`.
+    pub fn places(&self, block: Constant, family: Constant) -> impl Iterator<Item = usize> {
+        let parameters = self.blocks[&block].parameters.iter().enumerate();
+        parameters.filter(move |(_, (_, own))| *own == Some(family)).map(|(place, _)| place)
+    }
+}
+
+impl Checker<'_, '_> {
+    /// A new instance of `block`, with a variable for each of its `some` parameters.
+    pub(super) fn new_instance(&mut self, block: Constant) -> Result<Value, Stop> {
+        let mut kind = self.solver.classifier(block)?;
+        let mut some = Vec::new();
+        for _ in 0..self.blocks.blocks[&block].some {
+            let domain = self.solver.domain(kind)?;
+            let variable = self.variable(super::existential_name(self.solver, kind), &[], domain)?;
+            kind = self.solver.codomain(kind, variable)?;
+            some.push(variable);
+        }
+        let ty = self.solver.apply(Value::constant(block), &some)?;
+        self.solver.flexible("", &[], ty)
+    }
+
+    /// The block that the unknown `variable` is an instance of, if it is one.
+    pub(super) fn block_of(&self, variable: Value) -> Option<Constant> {
+        let head = self.solver.spine(self.solver.declaration_of(variable).1).0.as_constant()?;
+        matches!(self.solver.entry(head).role, Role::Block { .. }).then_some(head)
+    }
+
+    /// The parameter of `instance` at `place`.
+    pub(super) fn assumption(&mut self, instance: Value, place: usize) -> Result<Assumption, Stop> {
+        let block = self.block_of(instance).ok_or(Stop::IllTyped)?;
+        let some = self.solver.spine(self.solver.declaration_of(instance).1).1;
+        let mut naming = vec![instance];
+        naming.extend_from_slice(self.solver.cells(some));
+        let mut kind = self.solver.classifier(block)?;
+        for &arg in &naming[1..] {
+            kind = self.solver.codomain(kind, arg)?;
+        }
+        let parameters = &self.blocks.blocks[&block].parameters;
+        for &(selector, _) in &parameters[..place] {
+            let earlier = self.solver.apply(selector, &naming)?;
+            kind = self.solver.codomain(kind, earlier)?;
+        }
+        let term = self.solver.apply(parameters[place].0, &naming)?;
+        Ok(Assumption { term, ty: self.solver.domain(kind)?, position: some.len() + place })
+    }
+
+    /// The parameters of a new instance of `block` that act as clauses of `family`.
+    pub fn assumed_clauses(
+        &mut self,
+        block: Constant,
+        family: Constant,
+    ) -> Result<Vec<Assumption>, Stop> {
+        let places: Vec<_> = self.blocks.places(block, family).collect();
+        if places.is_empty() {
+            return Ok(Vec::new());
+        }
+        let instance = self.new_instance(block)?;
+        places.into_iter().map(|place| self.assumption(instance, place)).collect()
+    }
+}
