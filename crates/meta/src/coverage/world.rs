@@ -9,10 +9,12 @@ use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_elab::{Role, Solver};
 use rustc_hash::FxHashMap;
 
-use super::Checker;
+use super::{Checker, existential_name};
 
 struct Block {
-    some: usize,
+    /// For each `some` variable, whether the parameters' types depend on it. If they do not, a
+    /// context can hold the block even though that variable has no value.
+    some: Vec<bool>,
     /// Each parameter's selector and family.
     parameters: Vec<(Value, Option<Constant>)>,
 }
@@ -40,15 +42,24 @@ impl Blocks {
             return Ok(());
         }
         let Role::Block { some } = solver.entry(block).role else { return Err(Stop::IllTyped) };
-        let (some, mut families) = (some as usize, Vec::new());
+        let (some, mut bound, mut families) = (some as usize, Vec::new(), Vec::new());
         let mark = solver.mark();
         let mut kind = solver.classifier(block)?;
         while kind.tag() == Tag::Pi {
             let (parameter, rest) = solver.open(kind)?;
             let ty = solver.type_of(parameter)?;
             families.push(solver.target(ty)?);
+            bound.push((parameter, ty));
             kind = rest;
         }
+        let mut is_used: Vec<_> = (0..bound.len()).map(|at| at >= some).collect();
+        for at in (0..some).rev() {
+            for later in at + 1..bound.len() {
+                is_used[at] =
+                    is_used[at] || is_used[later] && solver.occurs(bound[at].0, bound[later].1)?;
+            }
+        }
+        is_used.truncate(some);
         solver.rollback(mark);
         let mut parameters = Vec::new();
         for &family in &families[some..] {
@@ -57,7 +68,7 @@ impl Blocks {
             self.selectors.push(Some(1 + some));
             parameters.push((selector, family));
         }
-        self.blocks.insert(block, Block { some, parameters });
+        self.blocks.insert(block, Block { some: is_used, parameters });
         Ok(())
     }
 
@@ -79,13 +90,14 @@ impl Blocks {
 }
 
 impl Checker<'_, '_> {
-    /// A new instance of `block`, with a variable for each of its `some` parameters.
+    /// A new instance of `block`, with a variable for each `some` variable that it uses.
     pub(super) fn new_instance(&mut self, block: Constant) -> Result<Value, Stop> {
         let mut kind = self.solver.classifier(block)?;
         let mut some = Vec::new();
-        for _ in 0..self.blocks.blocks[&block].some {
-            let domain = self.solver.domain(kind)?;
-            let variable = self.variable(super::existential_name(self.solver, kind), &[], domain)?;
+        for &is_used in &self.blocks.blocks[&block].some {
+            let (name, domain) = (existential_name(self.solver, kind), self.solver.domain(kind)?);
+            let variable =
+                if is_used { self.solver.flexible(name, &[], domain)? } else { Value::TYPE };
             kind = self.solver.codomain(kind, variable)?;
             some.push(variable);
         }
