@@ -8,6 +8,7 @@
 //! Terms never hold either, only environments do. Values need not be η-long.
 
 mod abstraction;
+mod cases;
 mod generalize;
 mod pattern;
 mod resolution;
