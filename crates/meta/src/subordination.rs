@@ -69,7 +69,7 @@ impl<'c> Subordination<'c> {
     fn enter_classifier(
         &mut self,
         tables: &mut Tables,
-        mut term: &Term<'_>,
+        mut term: &'c Term<'c>,
         target: Option<Constant>,
         origin: Origin,
     ) {

@@ -19,7 +19,7 @@ pub(crate) enum Order<T> {
 
 impl<T> Order<T> {
     pub fn try_map<U, E>(&self, map: &mut impl FnMut(&T) -> Result<U, E>) -> Result<Order<U>, E> {
-        let mut all = |parts: &[Self]| parts.iter().map(|part| part.try_map(map)).collect();
+        let mut all = |parts: &[Self]| parts.iter().map(|part| part.try_map(map)).collect::<Result<_, E>>();
         Ok(match self {
             Order::Subterm(argument) => Order::Subterm(map(argument)?),
             Order::Lexicographic(parts) => Order::Lexicographic(all(parts)?),
