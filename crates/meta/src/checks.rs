@@ -60,7 +60,8 @@ impl Task<'_> {
     pub fn run(self) {
         let arena = Bump::new();
         let mut solver = Solver::new(self.catalog, &arena, self.limits.clone());
-        let mut failures = self.failures(&mut Context::new(&mut solver, &self.tables, self.directive));
+        let mut failures =
+            self.failures(&mut Context::new(&mut solver, &self.tables, self.directive));
         for failure in &mut failures {
             if failure.origin == Origin::END {
                 failure.origin = self.directive;
@@ -89,7 +90,8 @@ impl Task<'_> {
             Check::Worlds => {
                 let Some(worlds) = tables.worlds(family) else { return Vec::new() };
                 let mut checker = worlds::Checker::new(family, worlds);
-                context.each_clause(clauses, |context, ty, source| checker.clause(context, ty, source))
+                context
+                    .each_clause(clauses, |context, ty, source| checker.clause(context, ty, source))
             }
             Check::Terminates => context.each_clause(clauses, check_termination),
             Check::Reduces => {
@@ -131,7 +133,9 @@ impl Task<'_> {
             }));
         }
         if failures.iter().all(|failure| failure.origin != Origin::END) {
-            failures.extend(totality::check_total(context.solver, tables, self.directive, family).err());
+            failures.extend(
+                totality::check_total(context.solver, tables, self.directive, family).err(),
+            );
         }
         failures
     }

@@ -113,7 +113,8 @@ impl<'s, 'a> Context<'s, 'a> {
                 }
                 let quantifier =
                     if position < some { Quantifier::Given } else { Quantifier::Parameter };
-                let variable = context.variable(context.solver.binder_name(kind), ty, quantifier)?;
+                let variable =
+                    context.variable(context.solver.binder_name(kind), ty, quantifier)?;
                 (kind, position) = (context.solver.codomain(kind, variable)?, position + 1);
             }
             Ok(())
@@ -206,7 +207,8 @@ impl<'s, 'a> Context<'s, 'a> {
         loop {
             ty = self.solver.whnf(ty)?;
             if ty.tag() == Tag::Pi {
-                let (domain, is_dependent) = (self.solver.domain(ty)?, self.solver.is_dependent(ty));
+                let (domain, is_dependent) =
+                    (self.solver.domain(ty)?, self.solver.is_dependent(ty));
                 let variable = self.variable(self.solver.binder_name(ty), domain, quantifier)?;
                 bindings.push(Binding { variable, ty: domain, is_dependent });
                 (ty, alias) = (self.solver.codomain(ty, variable)?, None);

@@ -9,7 +9,8 @@ use indexmap::IndexSet;
 use ordelf_core::Constant;
 use ordelf_elab::{Elaborator, Failure, Finding, Input, Role};
 use ordelf_syntax::{
-    CallPattern, DeclarationKind, Mode, ModeDeclaration, Name, Order, Relation, Termination, Theorem,
+    CallPattern, DeclarationKind, Mode, ModeDeclaration, Name, Order, Relation, Termination,
+    Theorem,
 };
 
 use crate::Meta;
@@ -165,10 +166,14 @@ impl<'r> Reader<'r, '_, '_> {
                 _ => blocks.extend([block]),
             }
         }
-        let thawed = families.iter().try_for_each(|&family| self.check_not_frozen(family, "`%worlds`"));
-        let worlds = Arc::new(Worlds { blocks: Box::from_iter(blocks), origin: self.input.whole() });
+        let thawed =
+            families.iter().try_for_each(|&family| self.check_not_frozen(family, "`%worlds`"));
+        let worlds =
+            Arc::new(Worlds { blocks: Box::from_iter(blocks), origin: self.input.whole() });
         for &family in &families {
-            self.meta.tables.update(family, |family| family.claims.worlds = Some(Arc::clone(&worlds)));
+            self.meta
+                .tables
+                .update(family, |family| family.claims.worlds = Some(Arc::clone(&worlds)));
             self.checks.push((family, Check::Worlds));
         }
         self.freeze(&families);
@@ -181,9 +186,12 @@ impl<'r> Reader<'r, '_, '_> {
             let origin = self.input.origin(pattern.span);
             match self.meta.tables.modes(family) {
                 Some(_) => {}
-                None if self.meta.tables.is_damaged(family) => return Err(Finding::follow_on(origin)),
+                None if self.meta.tables.is_damaged(family) => {
+                    return Err(Finding::follow_on(origin));
+                }
                 None => {
-                    let message = format!("`{}` has no `%mode`", self.meta.catalog.entry(family).name);
+                    let message =
+                        format!("`{}` has no `%mode`", self.meta.catalog.entry(family).name);
                     return Err(Finding::error("missing-mode", origin, message));
                 }
             }
@@ -226,9 +234,11 @@ impl<'r> Reader<'r, '_, '_> {
         larger: &Order,
         patterns: &[CallPattern],
     ) -> Result<(), Failure> {
-        let (patterns, origin) = (Patterns::read(self.elaborator, self.input, patterns)?, self.input.whole());
+        let (patterns, origin) =
+            (Patterns::read(self.elaborator, self.input, patterns)?, self.input.whole());
         let both = self.input.origin(smaller.span.to(larger.span));
-        let orders = patterns.orders(smaller, None)?.into_iter().zip(patterns.orders(larger, None)?);
+        let orders =
+            patterns.orders(smaller, None)?.into_iter().zip(patterns.orders(larger, None)?);
         for (&family, (smaller, larger)) in patterns.families.iter().zip(orders) {
             if !smaller.has_shape_of(&larger) {
                 return Err(malformed(both, "the two sides of a reduction must have one shape"));

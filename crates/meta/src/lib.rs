@@ -130,8 +130,10 @@ impl<'c> Meta<'c> {
         if self.entered > 0 {
             self.catch_up().into_iter().for_each(Task::run);
         }
-        let reports = std::mem::take(&mut *self.reports.lock().unwrap_or_else(PoisonError::into_inner));
-        let mut findings = Judge::new(self.catalog, &self.tables).judge(reports.failed, &self.proofs);
+        let reports =
+            std::mem::take(&mut *self.reports.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut findings =
+            Judge::new(self.catalog, &self.tables).judge(reports.failed, &self.proofs);
         for finding in &mut findings {
             mark_variable(finding, text(finding.origin.file));
         }
@@ -163,7 +165,8 @@ impl<'c> Meta<'c> {
                 continue;
             }
             if matches!(entry.role, Role::Declared | Role::Clause | Role::Builtin) {
-                self.tables.update(family, |family| Arc::make_mut(&mut family.clauses).push(constant));
+                self.tables
+                    .update(family, |family| Arc::make_mut(&mut family.clauses).push(constant));
             }
             let written = head_of(entry.classifier.term()).unwrap_or(family);
             let has_modes = |family| self.tables.modes(family).is_some();
@@ -182,7 +185,8 @@ impl<'c> Meta<'c> {
 
     fn is_strict(&self, definition: Constant) -> bool {
         let arena = Bump::new();
-        Solver::new(self.catalog, &arena, self.limits.clone()).is_abbreviation(definition) != Ok(true)
+        Solver::new(self.catalog, &arena, self.limits.clone()).is_abbreviation(definition)
+            != Ok(true)
     }
 
     /// Lists what `declaration` assumes, or refuses it.
@@ -216,7 +220,8 @@ impl<'c> Meta<'c> {
             }
             return self.report(None, false, failure);
         }
-        let (origin, is_total) = (failure.origin, matches!(declaration.kind, DeclarationKind::Total(_)));
+        let (origin, is_total) =
+            (failure.origin, matches!(declaration.kind, DeclarationKind::Total(_)));
         self.report(families.first().copied(), is_total, failure);
         for &family in families.iter().skip(1) {
             self.report(Some(family), is_total, Finding::follow_on(origin));

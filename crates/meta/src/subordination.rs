@@ -209,5 +209,6 @@ impl<'c> Subordination<'c> {
 }
 
 fn violation(origin: Origin, message: String, family: &str, frozen_by: Origin) -> Failure {
-    Finding::error("frozen", origin, message).with_label(frozen_by, format!("this froze `{family}`"))
+    Finding::error("frozen", origin, message)
+        .with_label(frozen_by, format!("this froze `{family}`"))
 }

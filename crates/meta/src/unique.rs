@@ -74,7 +74,8 @@ impl<'a> Overlaps<'_, 'a> {
     }
 
     fn among(&mut self, clauses: &[Candidate<'a>], context: &[Value]) -> Result<(), Failure> {
-        (1..clauses.len()).try_for_each(|at| self.between(&clauses[at..=at], &clauses[..at], context))
+        (1..clauses.len())
+            .try_for_each(|at| self.between(&clauses[at..=at], &clauses[..at], context))
     }
 
     fn between(

@@ -87,14 +87,16 @@ impl<'j> Judge<'j> {
 
     /// A theorem without an error of its own is still unproved if it calls one that is.
     fn conclude(&mut self, proof: &Proof) {
-        let own = proof.families.iter().filter_map(|family| self.unproved.get(family).copied()).max();
+        let own =
+            proof.families.iter().filter_map(|family| self.unproved.get(family).copied()).max();
         let reason = match (own, self.unproved_lemma(proof)) {
             (None | Some(None), Some((family, lemma, call))) => {
                 let (name, reason) = (self.catalog.entry(lemma).name, self.unproved[&lemma]);
                 let theorem = self.catalog.entry(family).name;
                 let message = format!("`{theorem}` rests on `{name}`, which is not proved");
-                let mut finding = Finding::new(Severity::Unverified, "rests-on", proof.origin, message)
-                    .with_label(call, format!("`{name}` is used here"));
+                let mut finding =
+                    Finding::new(Severity::Unverified, "rests-on", proof.origin, message)
+                        .with_label(call, format!("`{name}` is used here"));
                 if let Some(reason) = reason {
                     finding = finding.with_label(reason, format!("`{name}` fails here"));
                 }
@@ -133,13 +135,16 @@ pub(crate) fn mark_variable(finding: &mut Finding, text: &str) {
         "output-not-ground" | "output-not-unique" | "output-not-free" => true,
         _ => return,
     };
-    let Some(name) = finding.message.strip_prefix('`').and_then(|rest| rest.split("` ").next()) else {
+    let Some(name) = finding.message.strip_prefix('`').and_then(|rest| rest.split("` ").next())
+    else {
         return;
     };
     let Some(premise) = text.get(finding.origin.span.range()) else { return };
-    let ends_name = |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "()[]{}:.%".contains(c));
+    let ends_name =
+        |next: Option<char>| next.is_none_or(|c| c.is_whitespace() || "()[]{}:.%".contains(c));
     let mut places = premise.match_indices(name).map(|(at, _)| at).filter(|&at| {
-        ends_name(premise[..at].chars().next_back()) && ends_name(premise[at + name.len()..].chars().next())
+        ends_name(premise[..at].chars().next_back())
+            && ends_name(premise[at + name.len()..].chars().next())
     });
     // Inputs mostly come before outputs.
     if let Some(at) = if is_in_output { places.last() } else { places.next() } {

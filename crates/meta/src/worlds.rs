@@ -56,11 +56,13 @@ impl<'w> Checker<'w> {
             return Err(context.lacks("missing-worlds", "`%worlds`", callee, place));
         };
         let (name, mut printer) = (context.name(callee), context.printer());
-        let mut matcher = Matcher { solver: context.solver, tables: context.tables, callee, worlds };
+        let mut matcher =
+            Matcher { solver: context.solver, tables: context.tables, callee, worlds };
         if self.subsuming.insert(callee) {
             for &block in &self.worlds.blocks {
                 let Some(misfit) = matcher.block_misfit(block)? else { continue };
-                let (block, caller) = (matcher.solver.entry(block), matcher.solver.entry(self.family));
+                let (block, caller) =
+                    (matcher.solver.entry(block), matcher.solver.entry(self.family));
                 let message = format!(
                     "`{name}` is called in the worlds of `{}`, but its own do not allow the block `{}`",
                     caller.name, block.name
@@ -213,7 +215,8 @@ impl Matcher<'_, '_> {
     ) -> Result<Failure, Stop> {
         let mut shown = Vec::new();
         for &parameter in &misfit.parameters {
-            let (name, ty) = (printer.variable(self.solver, parameter)?, self.solver.type_of(parameter)?);
+            let (name, ty) =
+                (printer.variable(self.solver, parameter)?, self.solver.type_of(parameter)?);
             shown.push(format!("{{{name}:{}}}", printer.term(self.solver, ty)?));
         }
         let note = match shown.get(misfit.stuck) {

@@ -28,7 +28,8 @@ pub(crate) fn read(
             let family = elaborator.family(input, *family)?;
             let implicit = 0..elaborator.catalog().get(family).implicit;
             let implicit = implicit.map(|_| Argument { mode: Mode::Unrestricted, name: None });
-            let explicit = arguments.iter().map(|&(mode, name)| Argument { mode, name: Some(name) });
+            let explicit =
+                arguments.iter().map(|&(mode, name)| Argument { mode, name: Some(name) });
             (family, implicit.chain(explicit).collect())
         }
         ModeDeclaration::Full { binders, head, .. } => {

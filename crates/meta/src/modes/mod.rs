@@ -103,7 +103,8 @@ impl<'s> Checker<'_, 's, '_> {
             self.goal(premise, source.part(position))?;
         }
         for (mode, position) in self.arguments(head, is_output) {
-            let needed = if mode == Mode::UniqueOutput { Status::Determined } else { Status::Ground };
+            let needed =
+                if mode == Mode::UniqueOutput { Status::Determined } else { Status::Ground };
             self.require(head, position, needed, Fault::Output)?;
         }
         Ok(())
@@ -319,8 +320,10 @@ impl<'s> Checker<'_, 's, '_> {
                 Ok(self.is_strict_in(variable, domain)? || self.is_strict_in(variable, body)?)
             });
         }
-        if matches!(self.context.quantifier(head), Some(Quantifier::Existential | Quantifier::Given))
-        {
+        if matches!(
+            self.context.quantifier(head),
+            Some(Quantifier::Existential | Quantifier::Given)
+        ) {
             return Ok(head == variable && self.is_pattern(head, args)?);
         }
         for at in 0..args.len() {

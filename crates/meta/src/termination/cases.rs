@@ -25,7 +25,9 @@ pub(super) fn follows(
     // A term of a lower family is smaller whatever it is, so a fact about one says nothing of
     // skeletons. It may still serve a goal of the same kind.
     let across_families = match (&goal.smaller, &goal.larger) {
-        (Order::Subterm(smaller), Order::Subterm(larger)) => !is_level(context, smaller.ty, larger.ty)?,
+        (Order::Subterm(smaller), Order::Subterm(larger)) => {
+            !is_level(context, smaller.ty, larger.ty)?
+        }
         _ => false,
     };
     let mut best: Option<(usize, Cases)> = None;
@@ -71,7 +73,11 @@ fn cases(
     let case = |relation_at: &dyn Fn(usize) -> Option<Relation>| {
         let pairs = ones.iter().zip(others).enumerate();
         let part = |(at, (one, other)): (usize, (&Order<Typed>, &Order<Typed>))| {
-            Some(Comparison { smaller: one.clone(), relation: relation_at(at)?, larger: other.clone() })
+            Some(Comparison {
+                smaller: one.clone(),
+                relation: relation_at(at)?,
+                larger: other.clone(),
+            })
         };
         pairs.filter_map(part).collect::<Vec<_>>()
     };

@@ -48,7 +48,8 @@ impl Checker<'_, '_, '_> {
     fn terminates(&mut self, ty: Value, source: Source<'_>) -> Result<(), Failure> {
         let (clause, known) = (self.context.open(ty, Quantifier::Existential)?, self.facts.len());
         for (position, premise) in clause.premises() {
-            let (goal, place) = (self.context.open(premise, Quantifier::Parameter)?, source.part(position));
+            let (goal, place) =
+                (self.context.open(premise, Quantifier::Parameter)?, source.part(position));
             for (_, hypothesis) in goal.premises() {
                 bounded(|| self.terminates(hypothesis, Source::Within(place)))?;
                 // Others take the reduction of its family for granted.
@@ -79,16 +80,21 @@ impl Checker<'_, '_, '_> {
             }
             return Ok(());
         }
-        let relation = if callee.rank < caller.rank { Relation::LessOrEqual } else { Relation::Less };
+        let relation =
+            if callee.rank < caller.rank { Relation::LessOrEqual } else { Relation::Less };
         let smaller = self.select(&callee.order, goal.atom)?;
-        let needed = Comparison { smaller, relation, larger: self.select(&caller.order, clause.atom)? };
+        let needed =
+            Comparison { smaller, relation, larger: self.select(&caller.order, clause.atom)? };
         if follows(self.context, &self.facts, &needed)? {
             return Ok(());
         }
-        let (name, what) = (self.context.name(goal.family), match relation {
-            Relation::Less => "is not smaller than",
-            _ => "may be larger than",
-        });
+        let (name, what) = (
+            self.context.name(goal.family),
+            match relation {
+                Relation::Less => "is not smaller than",
+                _ => "may be larger than",
+            },
+        );
         let message = format!("this call of `{name}` {what} the clause's head");
         let failure = Finding::error("not-decreasing", place, message)
             .with_label(caller.group, "the order is declared here");
@@ -162,7 +168,12 @@ impl Checker<'_, '_, '_> {
     }
 
     #[cold]
-    fn explain(&mut self, failure: Failure, needed: &Comparison, atom: Value) -> Result<Failure, Stop> {
+    fn explain(
+        &mut self,
+        failure: Failure,
+        needed: &Comparison,
+        atom: Value,
+    ) -> Result<Failure, Stop> {
         let (mut printer, solver) = (self.context.printer(), &mut *self.context.solver);
         let call = printer.term(solver, atom)?;
         let mut show = |comparison: &Comparison| {

@@ -19,7 +19,8 @@ pub(crate) enum Order<T> {
 
 impl<T> Order<T> {
     pub fn try_map<U, E>(&self, map: &mut impl FnMut(&T) -> Result<U, E>) -> Result<Order<U>, E> {
-        let mut all = |parts: &[Self]| parts.iter().map(|part| part.try_map(map)).collect::<Result<_, E>>();
+        let mut all =
+            |parts: &[Self]| parts.iter().map(|part| part.try_map(map)).collect::<Result<_, E>>();
         Ok(match self {
             Order::Subterm(argument) => Order::Subterm(map(argument)?),
             Order::Lexicographic(parts) => Order::Lexicographic(all(parts)?),
@@ -32,7 +33,8 @@ impl<T> Order<T> {
             (Order::Subterm(_), Order::Subterm(_)) => true,
             (Order::Lexicographic(ones), Order::Lexicographic(others))
             | (Order::Simultaneous(ones), Order::Simultaneous(others)) => {
-                ones.len() == others.len() && ones.iter().zip(others).all(|(a, b)| a.has_shape_of(b))
+                ones.len() == others.len()
+                    && ones.iter().zip(others).all(|(a, b)| a.has_shape_of(b))
             }
             _ => false,
         }
@@ -92,7 +94,9 @@ impl<'d> Patterns<'d> {
         for pattern in patterns {
             let family = elaborator.family(input, pattern.family)?;
             let (entry, origin) = (elaborator.catalog().get(family), input.origin(pattern.span));
-            if entry.role != Role::Declared && !(entry.role == Role::Builtin && entry.name == "word32") {
+            if entry.role != Role::Declared
+                && !(entry.role == Role::Builtin && entry.name == "word32")
+            {
                 let what = if entry.role == Role::Builtin { "built in" } else { "a definition" };
                 let message = format!("`{}` cannot head a call pattern: it is {what}", entry.name);
                 return Err(malformed(origin, message));
@@ -124,7 +128,9 @@ impl<'d> Patterns<'d> {
             return Err(self.bad_variable(name, "stands for two arguments"));
         }
         let joint = self.resolve(order, tables)?;
-        (0..self.families.len()).map(|at| joint.try_map(&mut |positions| Ok(positions[at]))).collect()
+        (0..self.families.len())
+            .map(|at| joint.try_map(&mut |positions| Ok(positions[at])))
+            .collect()
     }
 
     /// Each variable list becomes a position in each pattern.
@@ -156,8 +162,12 @@ impl<'d> Patterns<'d> {
                     "induction on `{}` needs it to be an input",
                     name.text(self.input.text)
                 );
-                return Err(Finding::error("order-not-input", self.input.origin(name.span), message)
-                    .with_label(modes.origin, "its mode is not `+`"));
+                return Err(Finding::error(
+                    "order-not-input",
+                    self.input.origin(name.span),
+                    message,
+                )
+                .with_label(modes.origin, "its mode is not `+`"));
             }
         }
         positions.into_iter().collect::<Option<_>>().map(Order::Subterm).ok_or_else(|| {

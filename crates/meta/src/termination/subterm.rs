@@ -83,7 +83,10 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         let weak = if relation == Relation::Equal { relation } else { Relation::LessOrEqual };
         let mut has_decreased = false;
         for (one, other) in ones.iter().zip(others) {
-            if relation != Relation::Equal && !has_decreased && self.holds(one, Relation::Less, other)? {
+            if relation != Relation::Equal
+                && !has_decreased
+                && self.holds(one, Relation::Less, other)?
+            {
                 if is_lexicographic {
                     return Ok(true);
                 }
@@ -96,7 +99,10 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
     }
 
     /// Runs `work`, and takes back what it solved.
-    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<bool, Stop>) -> Result<bool, Stop> {
+    fn attempt(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<bool, Stop>,
+    ) -> Result<bool, Stop> {
         self.context.solver.budget().step()?;
         let (mark, restricted) = (self.context.solver.mark(), self.restricted.len());
         let holds = bounded(|| work(self))?;
@@ -128,7 +134,8 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         if is_rigid(self.context, head) && !args.is_empty() {
             let mut ty = self.context.solver.type_of(head)?;
             for at in 0..args.len() {
-                let (pi, value) = (self.context.solver.expand(ty)?, self.context.solver.cell(args, at));
+                let (pi, value) =
+                    (self.context.solver.expand(ty)?, self.context.solver.cell(args, at));
                 let arg = Typed { value, ty: self.context.solver.domain(pi)? };
                 if self.attempt(|prover| prover.is_within(sought, arg, false))? {
                     return Ok(true);
@@ -187,13 +194,15 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
             return Ok(false);
         }
         loop {
-            (one.ty, other.ty) = (self.context.solver.expand(one.ty)?, self.context.solver.expand(other.ty)?);
+            (one.ty, other.ty) =
+                (self.context.solver.expand(one.ty)?, self.context.solver.expand(other.ty)?);
             if one.ty.tag() != Tag::Pi {
                 break;
             }
             let domain = self.context.solver.domain(one.ty)?;
             let parameter = self.context.variable("", domain, Quantifier::Parameter)?;
-            (one, other) = (apply(self.context, one, parameter)?, apply(self.context, other, parameter)?);
+            (one, other) =
+                (apply(self.context, one, parameter)?, apply(self.context, other, parameter)?);
         }
         // What this solves stays solved, since the caller may have more arguments to compare.
         let mark = self.context.solver.mark();
@@ -252,7 +261,9 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
             return Ok(false);
         }
         for at in 0..self.restricted.len() {
-            let Some(head) = self.context.as_variable(self.restricted[at])? else { return Ok(false) };
+            let Some(head) = self.context.as_variable(self.restricted[at])? else {
+                return Ok(false);
+            };
             if !matches!(self.context.quantifier(head), None | Some(Quantifier::Parameter)) {
                 return Ok(false);
             }
@@ -270,7 +281,8 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         let domains = (solver.domain(one)?, solver.domain(other)?);
         let bodies = (solver.open(one)?.1, solver.open(other)?.1);
         bounded(|| {
-            Ok(self.have_same_shape(domains.0, domains.1)? && self.have_same_shape(bodies.0, bodies.1)?)
+            Ok(self.have_same_shape(domains.0, domains.1)?
+                && self.have_same_shape(bodies.0, bodies.1)?)
         })
     }
 }
