@@ -5,5 +5,6 @@ mod formats;
 mod hostile_names;
 mod loading;
 mod saved;
+mod search;
 mod support;
 mod watch;
