@@ -202,7 +202,7 @@ impl<'c> Meta<'c> {
             self.assumed.push((input.whole(), words.join(" ")));
         } else {
             let message = format!("`{keyword}` assumes what is not verified");
-            let failure = Finding::error("unsafe", input.whole(), message)
+            let failure = Finding::error("needs-unsafe", input.whole(), message)
                 .with_help("`--unsafe` allows it, and lists it in the summary");
             self.report(None, false, failure);
         }
