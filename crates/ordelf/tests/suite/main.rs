@@ -1,7 +1,11 @@
 mod causes;
 mod check;
 mod codes;
+mod compare;
+mod engines;
+mod eval;
 mod formats;
+mod generate;
 mod hostile_names;
 mod loading;
 mod saved;
