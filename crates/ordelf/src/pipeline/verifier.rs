@@ -156,7 +156,7 @@ impl<'c, 't> Context<'c, 't> {
     where
         W: WithEngine<'t, Output = Result<(), Rejection>> + Copy,
     {
-        let verdict = self.engine.with_engine(self.budget(self.engine), &Default::default(), work);
+        let verdict = self.engine.with_engine(self.budget(self.engine), self.translations, work);
         self.or_with_trees(verdict, work)
     }
 

@@ -1,0 +1,5 @@
+mod examples;
+mod limits;
+mod random;
+mod substitution;
+mod theorems;
