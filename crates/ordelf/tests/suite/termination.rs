@@ -1,0 +1,251 @@
+//! `%terminates` and `%reduces`.
+
+use crate::twins::twins;
+
+const UNARY: &str = "p : nat -> type. %mode p +N.";
+const BINARY: &str = "p : nat -> nat -> type. %mode p +M +N.";
+const ON_TERMS: &str = "p : exp -> type. %mode p +E.";
+const PRED: &str = "pred : nat -> nat -> type. %mode pred +M -N. pred/s : pred (s N) N.
+                    %terminates {} (pred _ _).";
+
+#[test]
+fn a_call_must_be_on_a_proper_subterm() {
+    let error =
+        twins("not-decreasing", &format!("{UNARY} c : p (s N) <- p «N¦(s N)». %terminates N (p N)."));
+    assert_eq!(error.notes, ["`p (s N)` needs `(s N) < (s N)`"]);
+}
+
+#[test]
+fn the_empty_order_admits_no_recursion() {
+    twins("not-decreasing", &format!("{UNARY} c : p (s N) «¦<- p N». %terminates {{}} (p _)."));
+}
+
+#[test]
+fn a_lexicographic_order_lets_later_arguments_grow() {
+    twins(
+        "not-decreasing",
+        &format!(
+            "{BINARY} c : p (s M) (s N) <- p (s M) N <- p M (s (s N)).
+             %terminates «{{M N}}¦{{N M}}» (p M N)."
+        ),
+    );
+}
+
+#[test]
+fn a_simultaneous_order_lets_none_grow() {
+    twins(
+        "not-decreasing",
+        &format!("{BINARY} c : p (s M) N <- p M «N¦(s N)». %terminates [M N] (p M N)."),
+    );
+}
+
+#[test]
+fn a_call_to_an_earlier_pattern_need_not_decrease() {
+    twins(
+        "not-decreasing",
+        &format!(
+            "{UNARY} q : nat -> type. %mode q +N. c : p (s N) <- q N. d : q N <- p N.
+             %terminates (M N) «(p M) (q N)¦(q N) (p M)»."
+        ),
+    );
+}
+
+#[test]
+fn a_premise_must_terminate() {
+    twins(
+        "missing-order",
+        &format!("{UNARY} q : type. %mode q. «%terminates {{}} (q).¦» c : p N <- q. %terminates N (p N)."),
+    );
+}
+
+#[test]
+fn induction_is_on_an_input() {
+    twins("order-not-input", "p : nat -> nat -> type. %mode p +M -N. %terminates «M¦N» (p M N).");
+}
+
+#[test]
+fn a_call_pattern_needs_a_mode() {
+    twins("missing-mode", "p : nat -> type. «%mode p +N.¦» %terminates N (p N).");
+}
+
+#[test]
+fn an_order_must_fit_its_patterns() {
+    let families = format!("{BINARY} q : nat -> type. %mode q +N.");
+    for (good, bad) in [
+        ("%terminates M (p M _)", "%terminates M (p M)"),
+        ("%terminates M (p M _)", "%terminates M (p M M)"),
+        ("%terminates M (p M _)", "%terminates N (p M _)"),
+        ("%terminates (M K) (p M _) (q K)", "%terminates M (p M _) (q K)"),
+        ("%terminates (M K) (p M N) (q K)", "%terminates (M N) (p M N) (q K)"),
+        ("%reduces M < N (p M N)", "%reduces {M} < N (p M N)"),
+    ] {
+        twins("malformed-directive", &format!("{families} «{good}¦{bad}»."));
+    }
+}
+
+#[test]
+fn a_body_is_smaller_at_a_parameter_only() {
+    twins(
+        "not-decreasing",
+        &format!("{ON_TERMS} c : p (lam E) <- «{{x}} p (E x)¦p (E (lam E))». %terminates E (p E)."),
+    );
+}
+
+#[test]
+fn a_body_is_smaller_at_any_term_of_a_lower_family() {
+    twins(
+        "not-decreasing",
+        "form : type. all : (nat -> form) -> form. «¦code : form -> nat.»
+         p : form -> type. %mode p +A. c : p (all A) <- p (A z). %terminates A (p A).",
+    );
+}
+
+#[test]
+fn an_argument_of_a_variable_is_no_subterm() {
+    twins(
+        "not-decreasing",
+        "p : (exp -> exp) -> exp -> exp -> type. %mode p +F +A +E.
+         c : p F A («app A A¦F A») <- p F A A. %terminates E (p _ _ E).",
+    );
+}
+
+#[test]
+fn a_function_is_not_smaller_at_a_larger_argument() {
+    twins(
+        "not-decreasing",
+        "p : (nat -> nat) -> type. %mode p +F.
+         c : p ([x] s (F x)) <- p ([x] F «x¦(s (s x))»). %terminates F (p F).",
+    );
+}
+
+#[test]
+fn a_hypothesis_must_terminate() {
+    twins(
+        "not-decreasing",
+        &format!("{UNARY} c : p (s N) <- (({{m}} p (s m) <- p «m¦(s m)») -> p N). %terminates N (p N)."),
+    );
+}
+
+#[test]
+fn a_hypothesis_cannot_make_an_older_family_call_a_newer_one() {
+    twins(
+        "not-decreasing",
+        "old : type. new : type. other : type. %mode old. %mode new. %mode other.
+         %subord (new old) (other old).
+         c : new <- ((old <- «other¦new») -> old).
+         %terminates {} (other). %terminates {} (old). %terminates {} (new).",
+    );
+}
+
+#[test]
+fn a_block_s_clause_must_terminate() {
+    twins(
+        "not-decreasing",
+        &format!(
+            "{ON_TERMS} c : p (app _ _). d : p (lam _).
+             %block b : block {{x:exp}} {{u: p x «¦<- p x»}}. %worlds (b) (p _). %total E (p E)."
+        ),
+    );
+}
+
+#[test]
+fn a_reduction_is_checked() {
+    twins("not-reducing", &format!("{UNARY} le : nat -> nat -> type. c : le N N. %reduces M «<=¦<» N (le M N)."));
+    twins("not-reducing", "eq : nat -> nat -> type. c : eq N «N¦(s N)». %reduces M = N (eq M N).");
+}
+
+#[test]
+fn a_reduction_serves_later_calls() {
+    let error = twins(
+        "not-decreasing",
+        &format!(
+            "{PRED} %reduces N «<¦<=» M (pred M N).
+             {UNARY} c : p M <- pred M N <- p N. %terminates N (p N)."
+        ),
+    );
+    assert_eq!(error.notes[1], "`%reduces` gives only `N <= M`");
+}
+
+#[test]
+fn a_reduction_does_not_serve_earlier_calls() {
+    twins(
+        "not-decreasing",
+        &format!(
+            "{PRED} %reduces N < M (pred M N).
+             {BINARY} c : p M N «<- pred M N <- p N N¦<- p N N <- pred M N». %terminates M (p M _)."
+        ),
+    );
+}
+
+#[test]
+fn reductions_chain() {
+    twins(
+        "not-reducing",
+        &format!(
+            "{PRED} %reduces N < M (pred M N). two : nat -> nat -> type.
+             c : two M P <- pred M N <- pred «N¦K» P. %reduces N < M (two M N)."
+        ),
+    );
+}
+
+#[test]
+fn a_fact_about_a_constructor_is_split_into_cases() {
+    twins(
+        "not-reducing",
+        &format!(
+            "{PRED} %reduces N < M (pred M N). le : nat -> nat -> type.
+             c : le N M <- pred «(s M)¦(s (s M))» N. %reduces N <= M (le N M)."
+        ),
+    );
+}
+
+#[test]
+fn equal_arguments_make_equal_terms() {
+    twins(
+        "not-reducing",
+        "copy : nat -> nat -> type. copy/z : copy z z.
+         copy/s : copy (s M) «(s N)¦(s (s N))» <- copy M N. %reduces N = M (copy M N).",
+    );
+}
+
+#[test]
+fn a_weak_reduction_of_functions_is_not_strict() {
+    twins(
+        "not-decreasing",
+        "same : (exp -> exp) -> (exp -> exp) -> type. %mode same +F -G. same/i : same F F.
+         %terminates {} (same _ _). %reduces G <= F (same F G).
+         p : (exp -> exp) -> type. %mode p +F.
+         c : p «([x] app (F x) x)¦F» <- same F G <- p G. %terminates F (p F).",
+    );
+}
+
+#[test]
+fn a_simultaneous_reduction_may_be_strict_in_either_part() {
+    twins(
+        "not-decreasing",
+        &format!(
+            "step : nat -> nat -> nat -> nat -> type. %mode step +A +B -C -D.
+             right : step A (s B) A B. %terminates {{}} (step _ _ _ _).
+             %reduces [C D] < [A B] (step A B C D).
+             {BINARY} c : p A B <- step A B C D <- p C «D¦B». %terminates [A B] (p A B)."
+        ),
+    );
+}
+
+#[test]
+fn a_hypothesis_cannot_borrow_its_own_premise_s_reduction() {
+    twins(
+        "not-reducing",
+        "lt : nat -> nat -> type. c : lt M N <- (lt «z (s z)¦M N» -> lt M N).
+         %reduces M < N (lt M N).",
+    );
+}
+
+#[test]
+fn a_block_s_clause_must_reduce() {
+    twins(
+        "not-reducing",
+        "lt : nat -> nat -> type. %block b : some {N:nat} block {u: lt N «(s N)¦N»}.
+         %worlds (b) (lt _ _). %reduces M < N (lt M N).",
+    );
+}
