@@ -32,7 +32,8 @@ fn each_assumption_needs_the_flag_and_is_listed() {
 
 #[test]
 fn a_trusted_lemma_may_be_used_and_an_asserted_one_may_not() {
-    let with = |directive| check_unsafely(&format!("{LEMMA} {directive} {}", theorem("t", "lemma")));
+    let with =
+        |directive| check_unsafely(&format!("{LEMMA} {directive} {}", theorem("t", "lemma")));
     assert_eq!(with("%trustme %total N (lemma N).").verdict, Verdict::Verified);
     assert_eq!(with("%assert (lemma _).").verdict, Verdict::Error);
 }

@@ -10,7 +10,10 @@ fn a_frozen_family_takes_no_constant() {
 
 #[test]
 fn freezing_reaches_down_and_not_up() {
-    twins("frozen", "list : type. cons : nat -> list -> list. %freeze «nat¦list». «nil : list¦w : nat».");
+    twins(
+        "frozen",
+        "list : type. cons : nat -> list -> list. %freeze «nat¦list». «nil : list¦w : nat».",
+    );
 }
 
 #[test]

@@ -13,7 +13,10 @@ const TOTAL: &str = "%worlds () (plus _ _ _). %total M (plus M _ _).";
 
 #[test]
 fn an_output_must_be_ground() {
-    let error = twins("output-not-ground", "p : nat -> nat -> type. %mode p +M -N.\nc : p M (s «M¦Other»).");
+    let error = twins(
+        "output-not-ground",
+        "p : nat -> nat -> type. %mode p +M -N.\nc : p M (s «M¦Other»).",
+    );
     assert!(error.message.starts_with("`Other`"));
     assert_eq!(error.location.column(), 12);
 }
@@ -146,10 +149,7 @@ fn a_mode_declaration_must_fit_its_family() {
 
 #[test]
 fn a_theorem_has_modes() {
-    twins(
-        "output-not-ground",
-        "%theorem t : forall {M:nat} exists {N:nat} true. c : t «M z¦z N».",
-    );
+    twins("output-not-ground", "%theorem t : forall {M:nat} exists {N:nat} true. c : t «M z¦z N».");
 }
 
 #[test]

@@ -10,8 +10,10 @@ const PRED: &str = "pred : nat -> nat -> type. %mode pred +M -N. pred/s : pred (
 
 #[test]
 fn a_call_must_be_on_a_proper_subterm() {
-    let error =
-        twins("not-decreasing", &format!("{UNARY} c : p (s N) <- p «N¦(s N)». %terminates N (p N)."));
+    let error = twins(
+        "not-decreasing",
+        &format!("{UNARY} c : p (s N) <- p «N¦(s N)». %terminates N (p N)."),
+    );
     assert_eq!(error.notes, ["`p (s N)` needs `(s N) < (s N)`"]);
 }
 
@@ -54,7 +56,9 @@ fn a_call_to_an_earlier_pattern_need_not_decrease() {
 fn a_premise_must_terminate() {
     twins(
         "missing-order",
-        &format!("{UNARY} q : type. %mode q. «%terminates {{}} (q).¦» c : p N <- q. %terminates N (p N)."),
+        &format!(
+            "{UNARY} q : type. %mode q. «%terminates {{}} (q).¦» c : p N <- q. %terminates N (p N)."
+        ),
     );
 }
 
@@ -122,7 +126,9 @@ fn a_function_is_not_smaller_at_a_larger_argument() {
 fn a_hypothesis_must_terminate() {
     twins(
         "not-decreasing",
-        &format!("{UNARY} c : p (s N) <- (({{m}} p (s m) <- p «m¦(s m)») -> p N). %terminates N (p N)."),
+        &format!(
+            "{UNARY} c : p (s N) <- (({{m}} p (s m) <- p «m¦(s m)») -> p N). %terminates N (p N)."
+        ),
     );
 }
 
@@ -150,7 +156,10 @@ fn a_block_s_clause_must_terminate() {
 
 #[test]
 fn a_reduction_is_checked() {
-    twins("not-reducing", &format!("{UNARY} le : nat -> nat -> type. c : le N N. %reduces M «<=¦<» N (le M N)."));
+    twins(
+        "not-reducing",
+        &format!("{UNARY} le : nat -> nat -> type. c : le N N. %reduces M «<=¦<» N (le M N)."),
+    );
     twins("not-reducing", "eq : nat -> nat -> type. c : eq N «N¦(s N)». %reduces M = N (eq M N).");
 }
 

@@ -11,15 +11,19 @@ fn assuming(assumptions: &str, blocks: &str) -> String {
 
 #[test]
 fn a_closed_world_admits_no_assumption() {
-    let error = twins("world-violation", &assuming("{x}", "%block b : block {x:exp}. %worlds («b¦»)"));
+    let error =
+        twins("world-violation", &assuming("{x}", "%block b : block {x:exp}. %worlds («b¦»)"));
     assert!(error.notes[0].contains("`{x:exp}` fits no block"));
 }
 
 #[test]
 fn some_variables_are_instantiated() {
-    let blocks = "%block b : «some {T:tp} block {x:exp} {u:of x T}¦block {x:exp} {u:of x o}». %worlds (b)";
+    let blocks =
+        "%block b : «some {T:tp} block {x:exp} {u:of x T}¦block {x:exp} {u:of x o}». %worlds (b)";
     let error = twins("world-violation", &assuming("{x} of x (arr o o) ->", blocks));
-    assert!(error.notes[0].contains("after `{x:exp}`") && error.notes[0].contains("of x (arr o o)"));
+    assert!(
+        error.notes[0].contains("after `{x:exp}`") && error.notes[0].contains("of x (arr o o)")
+    );
 }
 
 #[test]
