@@ -38,7 +38,6 @@ use crate::tables::Tables;
 use goal::{Goal, Side, Visits};
 use search::Search;
 use split::Constructors;
-pub(crate) use world::Assumption;
 use world::Blocks;
 
 /// Checks `%covers`: the clauses of `family` cover the arguments that `modes` makes inputs.

@@ -5,6 +5,7 @@ mod codes;
 mod compare;
 mod engines;
 mod eval;
+mod coverage;
 mod formats;
 mod freezing;
 mod generate;
