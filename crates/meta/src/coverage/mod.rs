@@ -35,7 +35,7 @@ use ordelf_elab::{Failure, Finding, Origin, Solver};
 use ordelf_syntax::Mode;
 
 use crate::tables::Tables;
-use goal::{Goal, Side, Visits};
+use goal::{Side, Visits};
 use search::Search;
 use split::Constructors;
 use world::Blocks;
