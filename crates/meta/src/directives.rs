@@ -22,7 +22,7 @@ use crate::termination::{Measure, Patterns, Reduction};
 
 /// The work on one directive.
 pub(crate) struct Reader<'r, 'c, 't> {
-    pub meta: &'r mut Meta<'c>,
+    pub meta: &'r mut Meta<'c, 't>,
     pub elaborator: &'r mut Elaborator<'c, 't>,
     pub input: Input<'r>,
     pub checks: Vec<(Constant, Check)>,
@@ -64,7 +64,7 @@ impl<'r> Reader<'r, '_, '_> {
     /// The undefined family that `name` ends in.
     fn target(&mut self, name: Name) -> Result<Constant, Failure> {
         let family = self.elaborator.family(self.input, name)?;
-        Ok(self.meta.catalog.entry(family).target.unwrap_or(family))
+        Ok(self.meta.catalog.get(family).target.unwrap_or(family))
     }
 
     fn freeze(&mut self, families: &[Constant]) {
@@ -75,7 +75,7 @@ impl<'r> Reader<'r, '_, '_> {
 
     /// Fails if `family` is frozen, so that it cannot take a new `directive`.
     fn check_not_frozen(&self, family: Constant, directive: &str) -> Result<(), Failure> {
-        let entry = self.meta.catalog.entry(family);
+        let entry = self.meta.catalog.get(family);
         let target = entry.target.unwrap_or(family);
         let Some(frozen_by) = self.meta.subordination.frozen_by(&self.meta.tables, target) else {
             return Ok(());
@@ -114,10 +114,10 @@ impl<'r> Reader<'r, '_, '_> {
         for (family, modes) in declared {
             self.meta.tables.update(family, |family| family.modes = Some(Arc::new(modes)));
             let catalog = self.meta.catalog;
-            let target = catalog.entry(family).target.unwrap_or(family);
+            let target = catalog.get(family).target.unwrap_or(family);
             // A defined family's modes bind the clauses that are written with its name.
             let is_bound = |&clause: &Constant| {
-                target == family || head_of(catalog.entry(clause).classifier.term()) == Some(family)
+                target == family || head_of(catalog.get(clause).classifier.term()) == Some(family)
             };
             let clauses = self.meta.tables.clauses(target).iter().copied().filter(is_bound);
             let clauses: Vec<_> = clauses.collect();
@@ -148,7 +148,7 @@ impl<'r> Reader<'r, '_, '_> {
     /// What a theorem quantifies with `forall` is an input, and with `exists` an output.
     fn theorem(&mut self, theorem: &Theorem) -> Result<(), Failure> {
         let family = self.elaborator.family(self.input, theorem.name)?;
-        let arity = domains(self.meta.catalog.entry(family).classifier.term()).count();
+        let arity = domains(self.meta.catalog.get(family).classifier.term()).count();
         let inputs = arity.saturating_sub(theorem.exists.len());
         let mode = |position| if position < inputs { Mode::Input } else { Mode::Output };
         let modes = Modes { arguments: (0..arity).map(mode).collect(), origin: self.input.whole() };
@@ -161,7 +161,7 @@ impl<'r> Reader<'r, '_, '_> {
         let mut blocks = IndexSet::new();
         for &name in names {
             let block = self.elaborator.block(self.input, name)?;
-            match self.meta.catalog.entry(block).role {
+            match self.meta.catalog.get(block).role {
                 Role::BlockUnion(members) => blocks.extend(members),
                 _ => blocks.extend([block]),
             }
@@ -191,7 +191,7 @@ impl<'r> Reader<'r, '_, '_> {
                 }
                 None => {
                     let message =
-                        format!("`{}` has no `%mode`", self.meta.catalog.entry(family).name);
+                        format!("`{}` has no `%mode`", self.meta.catalog.get(family).name);
                     return Err(Finding::error("missing-mode", origin, message));
                 }
             }

@@ -47,11 +47,11 @@ use clause::head_of;
 use directives::{Reader, subjects};
 use subordination::Subordination;
 use tables::Tables;
-use verdicts::{Judge, Proof, mark_variable};
+use verdicts::{Judge, Proof};
 
 /// The state of the directives read so far.
-pub struct Meta<'c> {
-    catalog: &'c dyn Lookup,
+pub struct Meta<'c, 't> {
+    catalog: &'c Catalog<'t>,
     limits: Limits,
     allows_unsafe: bool,
     tables: Tables,
@@ -68,9 +68,9 @@ pub struct Meta<'c> {
     assumed: Vec<(Origin, String)>,
 }
 
-impl<'c> Meta<'c> {
+impl<'c, 't> Meta<'c, 't> {
     /// `allows_unsafe` admits `%trustme`, `%thaw` and `%assert`.
-    pub fn new(catalog: &'c Catalog<'_>, limits: Limits, allows_unsafe: bool) -> Self {
+    pub fn new(catalog: &'c Catalog<'t>, limits: Limits, allows_unsafe: bool) -> Self {
         Meta {
             catalog,
             limits,
@@ -87,11 +87,11 @@ impl<'c> Meta<'c> {
         }
     }
 
-    /// Reads a directive, or any declaration under `%trustme`. The catalog's constants must be
+    /// Reads a directive. The catalog's constants must be
     /// well typed, and a `%theorem`'s family must be among them.
     pub fn directive(
         &mut self,
-        elaborator: &mut Elaborator<'c, '_>,
+        elaborator: &mut Elaborator<'c, 't>,
         input: Input<'_>,
         declaration: &Declaration,
     ) -> Vec<Task<'c>> {
@@ -124,8 +124,8 @@ impl<'c> Meta<'c> {
         self.damaged.extend(families);
     }
 
-    /// Gives the verdicts, once every task has run. `text` gives the text of a file.
-    pub fn finish<'x>(mut self, text: impl Fn(u32) -> &'x str) -> Verdicts {
+    /// Gives the verdicts, once every task has run.
+    pub fn finish(mut self) -> Verdicts {
         // Without a directive, nothing is frozen and nothing has a mode.
         if self.entered > 0 {
             self.catch_up().into_iter().for_each(Task::run);
@@ -134,9 +134,6 @@ impl<'c> Meta<'c> {
             std::mem::take(&mut *self.reports.lock().unwrap_or_else(PoisonError::into_inner));
         let mut findings =
             Judge::new(self.catalog, &self.tables).judge(reports.failed, &self.proofs);
-        for finding in &mut findings {
-            mark_variable(finding, text(finding.origin.file));
-        }
         if reports.finished < self.tasks {
             findings.push(*Finding::bug(Origin::default(), "a directive's check was not run"));
         }
@@ -149,7 +146,7 @@ impl<'c> Meta<'c> {
         let (catalog, mut moded) = (self.catalog, IndexMap::<_, Vec<_>>::new());
         let fresh = std::mem::replace(&mut self.entered, catalog.count())..self.entered;
         for constant in fresh.filter_map(|index| Constant::from_index(index).ok()) {
-            let entry = catalog.entry(constant);
+            let entry = catalog.get(constant);
             let is_anonymous = entry.name == "_" && entry.definiens.is_some() && !entry.is_family;
             if is_anonymous || matches!(entry.role, Role::Word(_) | Role::WordProof(..)) {
                 continue;
@@ -178,7 +175,7 @@ impl<'c> Meta<'c> {
             self.tables.update(family, |family| family.is_damaged = true);
         }
         let task = |(family, clauses): (Constant, Vec<Constant>)| {
-            self.task(catalog.entry(clauses[0]).origin, family, Check::Modes(clauses))
+            self.task(catalog.get(clauses[0]).origin, family, Check::Modes(clauses))
         };
         moded.into_iter().map(task).collect()
     }

@@ -18,6 +18,17 @@ pub struct Verdicts {
     pub assumed: Vec<(Origin, String)>,
 }
 
+impl Verdicts {
+    /// Narrows each mode error from its premise to its variable. `texts` holds each file's text.
+    pub fn mark_variables(&mut self, texts: &[&str]) {
+        for finding in &mut self.findings {
+            if let Some(text) = texts.get(finding.origin.file as usize) {
+                mark_variable(finding, text);
+            }
+        }
+    }
+}
+
 /// A `%total` that was checked.
 pub(crate) struct Proof {
     pub origin: Origin,
@@ -128,8 +139,7 @@ impl<'j> Judge<'j> {
     }
 }
 
-/// Narrows a mode error from its premise to its variable, if the source names that.
-pub(crate) fn mark_variable(finding: &mut Finding, text: &str) {
+fn mark_variable(finding: &mut Finding, text: &str) {
     let is_in_output = match finding.code {
         "input-not-ground" => false,
         "output-not-ground" | "output-not-unique" | "output-not-free" => true,
