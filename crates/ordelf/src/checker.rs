@@ -1,5 +1,6 @@
 //! The library's entry: options, and the way from loaded files to a report.
 
+use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
@@ -16,12 +17,23 @@ use crate::source::Loader;
 use crate::{Assumption, Diagnostic, Location, Report, Severity, causes};
 
 /// Checks signatures. By default it checks everything, trusts nothing and uses every core.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct Checker {
     pub(crate) settings: Settings,
     timeout: Option<Duration>,
     deny_warnings: bool,
+}
+
+/// More errors than this help nobody, and a file of noise has millions.
+pub(crate) const DEFAULT_MAX_ERRORS: NonZeroUsize = NonZeroUsize::new(10_000).unwrap();
+
+impl Default for Checker {
+    fn default() -> Checker {
+        let checker =
+            Checker { settings: Settings::default(), timeout: None, deny_warnings: false };
+        checker.max_errors(DEFAULT_MAX_ERRORS.get())
+    }
 }
 
 impl Checker {
@@ -54,7 +66,7 @@ impl Checker {
         self
     }
 
-    /// Stops after this many errors, and at least one.
+    /// Stops after this many errors, and at least one. The default is 10,000.
     pub fn max_errors(mut self, errors: usize) -> Checker {
         self.settings.max_errors = Some(errors.max(1));
         self

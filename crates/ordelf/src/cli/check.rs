@@ -14,6 +14,7 @@ use super::format::{Printer, Reporting};
 use super::options::{self, Checking, Paths};
 use super::progress::Progress;
 use super::{Ending, Exit, output, watch};
+use crate::checker::DEFAULT_MAX_ERRORS;
 use crate::{Checker, Report};
 
 #[derive(Args)]
@@ -30,8 +31,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     checking: Checking,
     /// Stop after this many errors
-    #[arg(long, value_name = "N")]
-    max_errors: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_ERRORS)]
+    max_errors: NonZeroUsize,
     /// Treat warnings as errors
     #[arg(long)]
     deny_warnings: bool,
@@ -61,8 +62,8 @@ pub(super) fn run(arguments: Arguments) -> Ending {
 
 impl Arguments {
     fn checker(&self) -> Checker {
-        let mut checker = self.checking.checker().deny_warnings(self.deny_warnings);
-        checker.settings.max_errors = self.max_errors.map(NonZeroUsize::get);
+        let checker = self.checking.checker().max_errors(self.max_errors.get());
+        let mut checker = checker.deny_warnings(self.deny_warnings);
         checker.settings.echo = self.reporting.print;
         checker.settings.stats = self.reporting.stats;
         checker

@@ -46,6 +46,12 @@ fn max_errors_keeps_the_first_errors() {
 }
 
 #[test]
+fn noise_gets_a_bounded_report() {
+    let report = ordelf::Checker::new().check_text("a.elf", ".".repeat(1_000_000));
+    assert_eq!((report.diagnostics.len(), report.is_cut_short), (10_000, true));
+}
+
+#[test]
 fn warnings_fail_only_when_denied() {
     let folder = Folder::with(&[("a.elf", "% nothing yet\n")]);
     let run = folder.run("check a.elf");
