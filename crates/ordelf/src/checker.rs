@@ -91,9 +91,9 @@ impl Checker {
     }
 
     /// Checks one text, given as a string or as the bytes of a file. Diagnostics call it `name`.
-    pub fn check_text(&self, name: &str, text: impl Into<Vec<u8>>) -> Report {
+    pub fn check_text(&self, name: &str, text: impl AsRef<[u8]>) -> Report {
         let mut loader = Loader::default();
-        loader.add_bytes(name, text.into());
+        loader.add_bytes(name, text.as_ref().to_vec());
         self.check(&loader, &AtomicU64::default())
     }
 

@@ -16,7 +16,7 @@ fn windows_1252(text: &str) -> Vec<u8> {
 fn encodings_and_line_ends_change_no_position() {
     let marked = format!("\u{feff}{TEXT}");
     let (head, tail) = TEXT.split_at(TEXT.find("%{").unwrap());
-    let saved = [
+    let saved: [Vec<u8>; _] = [
         TEXT.into(),
         marked.clone().into(),
         utf16(&marked, u16::to_le_bytes),
