@@ -1,6 +1,5 @@
-//! Limits on steps, memory and depth, so that no input makes a check run for ever or crash.
+//! Limits on steps and memory, so that no input makes a check run for ever.
 
-use std::cell::Cell;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -118,38 +117,4 @@ fn spend(left: &mut u64, limits: &Limits) -> Result<(), Stop> {
     }
     *left -= 1;
     Ok(())
-}
-
-const RED_ZONE: usize = 128 << 10;
-const SEGMENT: usize = 16 << 20;
-const MOST_SEGMENTS: usize = 128;
-
-/// Runs a recursive call, on a new stack segment if this one is nearly full.
-/// For recursion whose depth the input's size bounds.
-#[inline]
-pub fn deeper<T>(call: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, call)
-}
-
-/// Like [`deeper`], for recursion that follows a computation: it stops at 2 GiB of stack.
-#[inline]
-pub fn bounded<T, E: From<Stop>>(call: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    match stacker::remaining_stack() {
-        Some(left) if left >= RED_ZONE => call(),
-        _ => on_new_segment(call),
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn on_new_segment<T, E: From<Stop>>(call: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    thread_local!(static SEGMENTS: Cell<usize> = const { Cell::new(0) });
-    let segments = SEGMENTS.get();
-    if segments == MOST_SEGMENTS {
-        return Err(Stop::Depth.into());
-    }
-    SEGMENTS.set(segments + 1);
-    let result = stacker::grow(SEGMENT, call);
-    SEGMENTS.set(segments);
-    result
 }

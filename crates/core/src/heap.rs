@@ -60,6 +60,8 @@ pub struct Heap<C> {
     /// A large application is stored as its length, its head and its arguments.
     /// The length looks like a sort that mentions something, as no value does.
     cells: Vec<Value>,
+    /// The cells from here on are unused. There are always enough for a [`CHUNK`].
+    top: usize,
     closures: Vec<C>,
     /// The cells charged for closures, and for what an engine keeps beside the heap.
     others: usize,
@@ -68,10 +70,13 @@ pub struct Heap<C> {
 
 /// A closure counts as this many cells against the memory limit.
 const CLOSURE_CELLS: usize = 4;
+/// Runs of cells are short, so they are copied this many at a time, without a call.
+const CHUNK: usize = 8;
+const FIRST_CELLS: usize = 1 << 10;
 
 impl<C: Copy> Heap<C> {
     pub fn new(budget: Budget) -> Self {
-        Heap { cells: Vec::new(), closures: Vec::new(), others: 0, budget }
+        Heap { cells: Vec::new(), top: 0, closures: Vec::new(), others: 0, budget }
     }
 
     #[inline]
@@ -133,7 +138,7 @@ impl<C: Copy> Heap<C> {
     }
 
     /// The large application `neutral` with `args` added to its spine.
-    #[inline]
+    #[inline(always)]
     pub fn extend(
         &mut self,
         neutral: Value,
@@ -142,79 +147,108 @@ impl<C: Copy> Heap<C> {
         if args.len() == 0 {
             return Ok(neutral);
         }
-        let View::Application(head, earlier) = self.view(neutral) else {
+        if matches!(neutral.tag(), Tag::Sort | Tag::Lam | Tag::Pi) {
             return Err(Stop::IllTyped);
-        };
-        let (at, len) = (self.cells.len(), earlier.len() + args.len());
-        self.make_room(len + 2)?;
-        self.cells.extend([Value::pack(Tag::Sort, MENTIONS, len)?, head]);
-        if !earlier.is_empty() {
-            self.cells.extend_from_within(earlier.range());
         }
-        let mut mentions = neutral.mentions();
-        self.cells.extend(args.inspect(|arg| mentions |= arg.mentions()));
+        let (head, earlier) = self.spine(neutral);
+        let len = earlier.len() + args.len();
+        let at = self.allocate(len + 2)?;
+        self.copy(earlier, at + 2);
+        let (cells, mut mentions) = (&mut self.cells[at..self.top], neutral.mentions());
+        (cells[0], cells[1]) = (Value::pack(Tag::Sort, MENTIONS, len)?, head);
+        for (cell, arg) in cells[2 + earlier.len()..].iter_mut().zip(args) {
+            mentions |= arg.mentions();
+            *cell = arg;
+        }
         Value::pack(Tag::Application, mentions, at)
     }
 
     /// Stores `values` as a flat environment.
     pub fn new_cells(&mut self, values: &[Value]) -> Result<Cells, Stop> {
-        self.make_room(values.len())?;
-        let start = self.cells.len() as u32;
-        self.cells.extend_from_slice(values);
-        Ok(Cells { start, len: values.len() as u32 })
+        let start = self.allocate(values.len())?;
+        self.cells[start..self.top].copy_from_slice(values);
+        Ok(Cells { start: start as u32, len: values.len() as u32 })
     }
 
     /// The paper's multi-insertion: `env` with `value` put in after each of the `gaps`.
     #[inline]
     pub fn multi_insert(&mut self, env: Cells, gaps: &[u32], value: Value) -> Result<Cells, Stop> {
-        if gaps.is_empty() {
-            return Ok(env);
-        }
+        let Some(&first_gap) = gaps.first() else { return Ok(env) };
         let len = env.len() + gaps.len();
-        self.make_room(len)?;
-        let top = self.cells.len();
-        if gaps[0] == env.len && env.range().end == top {
+        if first_gap == env.len && env.range().end == self.top {
             // Only the end changes, and nothing lies after it: the old environment is a prefix.
-            self.cells.resize(top + gaps.len(), value);
+            let added = self.allocate(gaps.len())?;
+            self.cells[added..self.top].fill(value);
             return Ok(Cells { start: env.start, len: len as u32 });
         }
-        self.cells.resize(top + len, value);
-        let (old, new) = self.cells.split_at_mut(top);
-        let (mut from, mut to) = (&old[env.range()], new);
+        let start = self.allocate(len)?;
+        let (mut rest, mut to) = (env, start);
         for &gap in gaps {
-            let (kept, rest) = from.split_at(gap as usize);
-            to[..kept.len()].copy_from_slice(kept);
-            (from, to) = (rest, &mut to[kept.len() + 1..]);
+            let kept;
+            (kept, rest) = rest.split(gap);
+            self.copy(kept, to);
+            self.cells[to + kept.len()] = value;
+            to += kept.len() + 1;
         }
-        to.copy_from_slice(from);
-        Ok(Cells { start: top as u32, len: len as u32 })
+        self.copy(rest, to);
+        Ok(Cells { start: start as u32, len: len as u32 })
+    }
+
+    /// Copies `from` into new cells. Those after them, which are not yet written, may change too.
+    #[inline(always)]
+    fn copy(&mut self, from: Cells, to: usize) {
+        let (start, mut done) = (from.start as usize, 0);
+        while done < from.len() {
+            self.cells.copy_within(start + done..start + done + CHUNK, to + done);
+            done += CHUNK;
+        }
+    }
+
+    /// The first of `count` new cells.
+    #[inline(always)]
+    fn allocate(&mut self, count: usize) -> Result<usize, Stop> {
+        let start = self.top;
+        if start + count + CHUNK > self.cells.len() {
+            self.grow(start + count + CHUNK)?;
+        }
+        self.top += count;
+        Ok(start)
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) -> Result<(), Stop> {
+        let room = self.limit().saturating_sub(self.others);
+        if needed > room {
+            return Err(Stop::Memory);
+        }
+        self.cells.resize((needed + needed / 4 + FIRST_CELLS).min(room), Value::TYPE);
+        Ok(())
     }
 
     /// Counts memory that an engine keeps beside this heap, until it is released.
     #[inline]
     pub fn charge(&mut self, cells: usize) -> Result<(), Stop> {
-        self.make_room(cells)?;
         self.others += cells;
-        Ok(())
+        if self.size() > self.limit() { Err(Stop::Memory) } else { Ok(()) }
     }
 
     #[inline]
-    fn make_room(&self, cells: usize) -> Result<(), Stop> {
-        let limit = self.budget.limits().cells.min(Value::CAPACITY);
-        if self.size() + cells > limit { Err(Stop::Memory) } else { Ok(()) }
+    fn limit(&self) -> usize {
+        self.budget.limits().cells.min(Value::CAPACITY)
     }
 
     /// The heap's size in cells, closures included.
     #[inline]
     pub fn size(&self) -> usize {
-        self.cells.len() + self.others
+        self.top + self.others
     }
 
     /// How many cells belong to flat environments, and how many to large applications.
     pub fn census(&self) -> (usize, usize) {
         let is_length = |cell: &&Value| cell.tag() == Tag::Sort && cell.mentions() != 0;
-        let spines: usize = self.cells.iter().filter(is_length).map(|len| len.index() + 2).sum();
-        (self.cells.len() - spines, spines)
+        let lengths = self.cells[..self.top].iter().filter(is_length);
+        let spines: usize = lengths.map(|len| len.index() + 2).sum();
+        (self.top - spines, spines)
     }
 
     pub fn closure_count(&self) -> usize {
@@ -223,13 +257,13 @@ impl<C: Copy> Heap<C> {
 
     #[inline]
     pub fn mark(&self) -> HeapMark {
-        HeapMark { cells: self.cells.len(), closures: self.closures.len(), others: self.others }
+        HeapMark { cells: self.top, closures: self.closures.len(), others: self.others }
     }
 
     /// Frees every value made since `mark`. Their handles must not be used again.
     #[inline]
     pub fn release(&mut self, mark: HeapMark) {
-        self.cells.truncate(mark.cells);
+        self.top = self.top.min(mark.cells);
         self.closures.truncate(mark.closures);
         self.others = mark.others;
     }

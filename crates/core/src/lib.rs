@@ -35,7 +35,7 @@
 //! | `builder`, [`named`] | translation from and to named terms (section 5) |
 //! | `signature` | constants and definitions |
 //! | `engine` | what the kernel asks of a term representation |
-//! | `budget` | limits on steps, memory and depth |
+//! | `budget`, `stack` | limits on steps, memory and depth |
 
 #![forbid(unsafe_code)]
 
@@ -46,15 +46,17 @@ mod heap;
 pub mod named;
 mod ordered;
 mod signature;
+mod stack;
 mod term;
 mod value;
 
-pub use budget::{Budget, Limits, Stop, bounded, deeper};
+pub use budget::{Budget, Limits, Stop};
 pub use builder::{Builder, Level, Open};
 pub use bumpalo;
 pub use engine::{Engine, Shape, Source};
 pub use heap::{Cells, Heap, HeapMark, View};
 pub use ordered::{Closure, Code, Ordered};
 pub use signature::{Constant, Declaration, Signature};
+pub use stack::{bounded, deeper};
 pub use term::{Binder, Closed, Term};
 pub use value::{Tag, Value};

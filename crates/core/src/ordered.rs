@@ -67,7 +67,7 @@ impl<'t> Ordered<'t> {
     }
 
     /// ⟦term⟧env
-    #[inline]
+    #[inline(always)]
     fn value_of(&mut self, term: &'t Term<'t>, env: Cells) -> Result<Value, Stop> {
         match *term {
             Term::Type => Ok(Value::TYPE),
@@ -76,29 +76,28 @@ impl<'t> Ordered<'t> {
             // Rule 2: ⟦•⟧[v] = v
             Term::Dot => Ok(self.heap.cell(env, 0)),
             // Rule 3: ⟦t ^k u⟧[v₁ … vₙ] = ⟦t⟧[v₁ … vₖ] @ ⟦u⟧[vₖ₊₁ … vₙ]
-            Term::App { .. } => self.application(term, env),
+            Term::App { .. } => bounded(move || self.application(term, env)),
             // Rule 4: ⟦λ^k. t⟧v = (λ^k. t)^v
             Term::Lam(binder) => self.close(Tag::Lam, Closure::scope(binder, env)),
             Term::Pi(binder) => self.close(Tag::Pi, Closure { binder, env }),
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn close(&mut self, tag: Tag, closure: Closure<'t>) -> Result<Value, Stop> {
         self.heap.new_closure(tag, closure, !closure.env.is_empty())
     }
 
+    #[inline(never)]
     fn application(&mut self, term: &'t Term<'t>, env: Cells) -> Result<Value, Stop> {
-        bounded(|| {
-            let base = self.waiting.len();
-            let head = self.unwind(Code { term, env })?;
-            let fun = self.value_of(head.term, head.env)?;
-            self.apply_waiting(fun, base)
-        })
+        let base = self.waiting.len();
+        let head = self.unwind(Code { term, env })?;
+        let fun = self.value_of(head.term, head.env)?;
+        self.apply_waiting(fun, base)
     }
 
     /// Rule 3 along a whole spine: evaluates the arguments, leaves them waiting, returns the head.
-    #[inline]
+    #[inline(always)]
     fn unwind(&mut self, mut code: Code<'t>) -> Result<Code<'t>, Stop> {
         while let Term::App { fun, split, arg } = *code.term {
             let (fun_env, arg_env) = code.env.split(split);
@@ -110,13 +109,15 @@ impl<'t> Ordered<'t> {
     }
 
     /// `fun` @ each argument that waits above `base`.
-    #[inline]
+    #[inline(always)]
     fn apply_waiting(&mut self, mut fun: Value, base: usize) -> Result<Value, Stop> {
         while fun.tag() == Tag::Lam && self.waiting.len() > base {
             fun = self.beta(self.heap.closure(fun), base)?;
         }
         // Rule 5: (x v) @ w = x [v, w]
-        self.heap.extend(fun, self.waiting.drain(base..).rev())
+        let value = self.heap.extend(fun, self.waiting[base..].iter().rev().copied());
+        self.waiting.truncate(base);
+        value
     }
 
     /// Rule 6: (λ^k. t)^v @ w = ⟦t⟧ v^(w/k), and on into the next λ while arguments wait.
