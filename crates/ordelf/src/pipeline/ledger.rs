@@ -10,7 +10,7 @@ use ordelf_core::Constant;
 use ordelf_elab::{Catalog, Finding, Origin, Severity, echo};
 
 use super::reader::Reading;
-use super::{Outcome, Reported, Settings, Stats};
+use super::{Outcome, Pass, Reported, Stats};
 
 #[derive(Clone, Copy)]
 pub(super) enum Phase {
@@ -75,14 +75,12 @@ impl Ledger {
     }
 
     /// The outcome, once every task has ended.
-    pub fn close(
-        &self,
-        catalog: &Catalog<'_>,
-        reading: Reading<'_, '_>,
-        settings: &Settings,
-    ) -> Outcome {
+    pub fn close(&self, catalog: &Catalog<'_>, reading: Reading<'_>, pass: Pass<'_>) -> Outcome {
+        let settings = pass.settings;
         let Reading { meta, mut outcome, names, .. } = reading;
-        let verdicts = self.timed(Phase::Totality, || meta.finish());
+        let verdicts = self.timed(Phase::Totality, || {
+            meta.finish(|file| pass.texts.get(file as usize).copied().unwrap_or_default())
+        });
         let mut findings = std::mem::take(&mut *lock(&self.findings));
         findings.extend(verdicts.findings);
         outcome.assumed.extend(verdicts.assumed);

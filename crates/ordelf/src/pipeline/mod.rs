@@ -4,8 +4,10 @@
 //! totality checks are tasks for any thread (`workers`). Each task starts from a fresh state, so
 //! the outcome does not depend on the number of threads.
 
+mod kinds;
 mod ledger;
 mod reader;
+mod recovery;
 mod verifier;
 mod workers;
 
@@ -154,7 +156,7 @@ impl Pass<'_> {
             return None;
         }
         let is_whole = reading.is_whole;
-        let outcome = ledger.close(&catalog, reading, settings);
+        let outcome = ledger.close(&catalog, reading, self);
         let is_sound = is_whole && !outcome.findings.iter().any(Reported::spoils_signature);
         let result = then.take().filter(|_| is_sound).map(|then| then(&mut loaded));
         Some((outcome, result))

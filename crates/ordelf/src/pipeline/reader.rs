@@ -3,23 +3,21 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering;
 
-use ordelf_core::{Constant, Stop};
+use ordelf_core::Stop;
 use ordelf_elab::{Draft, Failure, Finding, Input, Origin, Role, Severity};
 use ordelf_kernel::Rejection;
 use ordelf_meta::Meta;
-use ordelf_syntax::{
-    Cursor, Declaration, DeclarationKind as Kind, Definition, ModeDeclaration, Name, SyntaxError,
-    TermId, TermKind,
-};
+use ordelf_syntax::{Cursor, Declaration, DeclarationKind as Kind, Definition, Name, TermId};
 
+use super::kinds::{keyword, only_asserts, phase_of, subject, unreadable_after, unsupported};
 use super::ledger::{Ledger, Phase};
 use super::verifier::Verifier;
 use super::workers::Workers;
 use super::{Loaded, Outcome, Pass};
 
 /// What is left when the last declaration has been read. Tasks may still be running.
-pub(super) struct Reading<'c, 't> {
-    pub meta: Meta<'c, 't>,
+pub(super) struct Reading<'c> {
+    pub meta: Meta<'c>,
     pub outcome: Outcome,
     /// Names for the directives and the failed declarations, in order.
     pub names: Vec<(Origin, String)>,
@@ -29,11 +27,11 @@ pub(super) struct Reading<'c, 't> {
 
 pub(super) struct Reader<'r, 'c, 't> {
     pass: Pass<'r>,
-    loaded: &'r mut Loaded<'c, 't>,
-    verifier: Verifier<'r, 'c, 't>,
+    pub loaded: &'r mut Loaded<'c, 't>,
+    pub verifier: Verifier<'r, 'c, 't>,
     workers: Workers<'r, 'c>,
     ledger: &'c Ledger,
-    reading: Reading<'c, 't>,
+    pub reading: Reading<'c>,
     errors: usize,
 }
 
@@ -52,7 +50,7 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         Reader { pass, loaded, verifier, workers, ledger, reading, errors: 0 }
     }
 
-    pub fn read(mut self) -> Reading<'c, 't> {
+    pub fn read(mut self) -> Reading<'c> {
         let mut files = (0..).zip(self.pass.texts);
         self.reading.is_whole =
             files.try_for_each(|(file, text)| self.file(file, text)).is_continue();
@@ -155,16 +153,8 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
             kind if matches!(phase_of(kind), Phase::Search) => self.search(input, declaration),
             _ => return self.totality(input, declaration),
         }?;
-        // These are checked in full whatever stands before them, so nothing is assumed.
-        match declaration.trusted {
-            Some(span) if !self.pass.settings.allow_unsafe && !self.pass.settings.types_only => {
-                self.report(Finding::error(
-                    "needs-unsafe",
-                    input.origin(span),
-                    "`%trustme` needs `--unsafe`",
-                ));
-            }
-            _ => {}
+        if declaration.trusted.is_some() {
+            self.pass_on(input, declaration)?;
         }
         Ok(())
     }
@@ -240,8 +230,15 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
             Kind::Theorem(theorem) => _ = elaborator.declare_theorem(input, theorem)?,
             _ => {}
         }
+        self.pass_on(input, declaration)
+    }
+
+    /// Hands a declaration to the totality checks.
+    fn pass_on(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
         if !self.pass.settings.types_only {
+            self.settle()?;
             let (ledger, origin) = (self.ledger, input.whole());
+            let elaborator = &mut self.loaded.elaborator;
             for task in self.reading.meta.directive(elaborator, input, declaration) {
                 self.workers
                     .spawn(move || ledger.timed_at(Phase::Totality, || origin, || task.run()));
@@ -250,145 +247,8 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         Ok(())
     }
 
-    fn report(&mut self, failure: Failure) {
+    pub fn report(&mut self, failure: Failure) {
         self.errors += usize::from(failure.severity == Severity::Error);
         self.ledger.report(failure);
     }
-
-    fn syntax_error(&mut self, file: u32, text: &str, error: &SyntaxError) {
-        let severity = if error.is_limit { Severity::Unverified } else { Severity::Error };
-        let mut finding =
-            Finding::new(severity, error.code, Origin { file, span: error.span }, &error.message);
-        finding.help.clone_from(&error.help);
-        self.report(finding);
-        let origin = Origin { file, span: error.skipped };
-        if let Some(name) = error.declared.last() {
-            self.reading.names.push((origin, name.text(text).to_owned()));
-        }
-        let elaborator = &mut self.loaded.elaborator;
-        let families: Vec<_> = error
-            .mentioned
-            .iter()
-            .filter_map(|name| elaborator.family_named(name.symbol))
-            .collect();
-        error.declared.iter().for_each(|&name| elaborator.mark_broken(name));
-        self.spoil(origin, &families);
-    }
-
-    /// Keeps a failed declaration from causing further errors.
-    fn contain(&mut self, input: Input<'_>, kind: &Kind) {
-        if !self.verifier.settle() {
-            return;
-        }
-        let elaborator = &mut self.loaded.elaborator;
-        let family_at = |term: TermId| match input.terms[term].kind {
-            TermKind::Name { symbol, .. } => elaborator.family_named(symbol),
-            _ => None,
-        };
-        let families: Vec<_> = match kind {
-            Kind::Constant { ty, .. } | Kind::Clause(Definition { ty: Some(ty), .. }) => {
-                let mut head = input.parts(*ty).last().map_or(*ty, |(_, end)| end);
-                while let TermKind::App(fun, _) = input.terms[head].kind {
-                    head = fun;
-                }
-                family_at(head).into_iter().collect()
-            }
-            Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => termination
-                .patterns
-                .iter()
-                .filter_map(|call| elaborator.family_named(call.family.symbol))
-                .collect(),
-            _ => Vec::new(),
-        };
-        let stands_in = match kind {
-            Kind::Definition(definition)
-            | Kind::Abbreviation(definition)
-            | Kind::Clause(definition) => elaborator.declare_opaque(input, definition),
-            _ => false,
-        };
-        kind.declared_names().filter(|_| !stands_in).for_each(|name| elaborator.mark_broken(name));
-        self.spoil(input.whole(), &families);
-    }
-
-    fn spoil(&mut self, origin: Origin, families: &[Constant]) {
-        if self.verifier.settle() {
-            self.reading.meta.declaration_failed(origin, families);
-            self.loaded.search.declaration_failed(families);
-        }
-    }
-}
-
-fn keyword(declaration: &Declaration) -> String {
-    declaration.keyword.map(|keyword| format!("`{keyword}`")).unwrap_or_default()
-}
-
-fn unsupported(input: Input<'_>, feature: &str) -> Failure {
-    let message = format!("not verified: {feature} is not supported");
-    Finding::new(Severity::Unverified, "unsupported", input.whole(), message)
-}
-
-/// A feature that declares names, without which later declarations would seem wrong.
-fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> Option<Failure> {
-    let feature = match declaration.kind {
-        Kind::Module(_) => format!("{}, of the module system,", keyword(declaration)),
-        Kind::Use(domain) if domain.text(input.text) != "word32" => {
-            format!("the constraint domain `{}`", domain.text(input.text))
-        }
-        _ => return None,
-    };
-    Some(unsupported(input, &feature))
-}
-
-fn phase_of(kind: &Kind) -> Phase {
-    match kind {
-        Kind::Query { .. }
-        | Kind::QueryTabled { .. }
-        | Kind::FQuery(_)
-        | Kind::Solve { .. }
-        | Kind::Tabled(_)
-        | Kind::KeepTable(_)
-        | Kind::Deterministic(_)
-        | Kind::Compile(_) => Phase::Search,
-        Kind::Mode(_)
-        | Kind::Unique(_)
-        | Kind::Covers(_)
-        | Kind::Worlds { .. }
-        | Kind::Total(_)
-        | Kind::Terminates(_)
-        | Kind::Reduces { .. }
-        | Kind::Prove { .. }
-        | Kind::Establish { .. }
-        | Kind::Assert(_)
-        | Kind::Freeze(_)
-        | Kind::Thaw(_)
-        | Kind::Subord(_) => Phase::Totality,
-        _ => Phase::Reconstruction,
-    }
-}
-
-/// Whether no later declaration's type can depend on this one. `%solve` needs `%deterministic`.
-fn only_asserts(kind: &Kind) -> bool {
-    !matches!(phase_of(kind), Phase::Reconstruction)
-        && !matches!(kind, Kind::Solve { .. } | Kind::Deterministic(_))
-}
-
-/// The first family that a directive is about.
-fn subject(kind: &Kind) -> Option<Name> {
-    let patterns = match kind {
-        Kind::Mode(modes) | Kind::Unique(modes) | Kind::Covers(modes) => {
-            return modes.iter().find_map(|mode| match mode {
-                ModeDeclaration::Short { family, .. } => Some(*family),
-                ModeDeclaration::Full { .. } => None,
-            });
-        }
-        Kind::Worlds { patterns, .. } | Kind::Reduces { patterns, .. } | Kind::Assert(patterns) => {
-            patterns
-        }
-        Kind::Total(termination)
-        | Kind::Terminates(termination)
-        | Kind::Prove { termination, .. }
-        | Kind::Establish { termination, .. } => &termination.patterns,
-        _ => return None,
-    };
-    patterns.first().map(|pattern| pattern.family)
 }

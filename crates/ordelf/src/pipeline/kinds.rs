@@ -1,0 +1,81 @@
+//! What the reader needs to know about each kind of declaration.
+
+use ordelf_elab::{Failure, Finding, Input, Severity};
+use ordelf_syntax::{Declaration, DeclarationKind as Kind, ModeDeclaration, Name};
+
+use super::ledger::Phase;
+
+pub(super) fn keyword(declaration: &Declaration) -> String {
+    declaration.keyword.map(|keyword| format!("`{keyword}`")).unwrap_or_default()
+}
+
+pub(super) fn unsupported(input: Input<'_>, feature: &str) -> Failure {
+    let message = format!("not verified: {feature} is not supported");
+    Finding::new(Severity::Unverified, "unsupported", input.whole(), message)
+}
+
+/// A feature that declares names, without which later declarations would seem wrong.
+pub(super) fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> Option<Failure> {
+    let feature = match declaration.kind {
+        Kind::Module(_) => format!("{}, of the module system,", keyword(declaration)),
+        Kind::Use(domain) if domain.text(input.text) != "word32" => {
+            format!("the constraint domain `{}`", domain.text(input.text))
+        }
+        _ => return None,
+    };
+    Some(unsupported(input, &feature))
+}
+
+pub(super) fn phase_of(kind: &Kind) -> Phase {
+    match kind {
+        Kind::Query { .. }
+        | Kind::QueryTabled { .. }
+        | Kind::FQuery(_)
+        | Kind::Solve { .. }
+        | Kind::Tabled(_)
+        | Kind::KeepTable(_)
+        | Kind::Deterministic(_)
+        | Kind::Compile(_) => Phase::Search,
+        Kind::Mode(_)
+        | Kind::Unique(_)
+        | Kind::Covers(_)
+        | Kind::Worlds { .. }
+        | Kind::Total(_)
+        | Kind::Terminates(_)
+        | Kind::Reduces { .. }
+        | Kind::Prove { .. }
+        | Kind::Establish { .. }
+        | Kind::Assert(_)
+        | Kind::Freeze(_)
+        | Kind::Thaw(_)
+        | Kind::Subord(_) => Phase::Totality,
+        _ => Phase::Reconstruction,
+    }
+}
+
+/// Whether no later declaration's type can depend on this one. `%solve` needs `%deterministic`.
+pub(super) fn only_asserts(kind: &Kind) -> bool {
+    !matches!(phase_of(kind), Phase::Reconstruction)
+        && !matches!(kind, Kind::Solve { .. } | Kind::Deterministic(_))
+}
+
+/// The first family that a directive is about.
+pub(super) fn subject(kind: &Kind) -> Option<Name> {
+    let patterns = match kind {
+        Kind::Mode(modes) | Kind::Unique(modes) | Kind::Covers(modes) => {
+            return modes.iter().find_map(|mode| match mode {
+                ModeDeclaration::Short { family, .. } => Some(*family),
+                ModeDeclaration::Full { .. } => None,
+            });
+        }
+        Kind::Worlds { patterns, .. } | Kind::Reduces { patterns, .. } | Kind::Assert(patterns) => {
+            patterns
+        }
+        Kind::Total(termination)
+        | Kind::Terminates(termination)
+        | Kind::Prove { termination, .. }
+        | Kind::Establish { termination, .. } => &termination.patterns,
+        _ => return None,
+    };
+    patterns.first().map(|pattern| pattern.family)
+}
