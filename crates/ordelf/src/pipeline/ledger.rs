@@ -75,12 +75,16 @@ impl Ledger {
     }
 
     /// The outcome, once every task has ended.
-    pub fn close(&self, catalog: &Catalog<'_>, reading: Reading<'_>, pass: Pass<'_>) -> Outcome {
+    pub fn close(
+        &self,
+        catalog: &Catalog<'_>,
+        reading: Reading<'_, '_>,
+        pass: Pass<'_>,
+    ) -> Outcome {
         let settings = pass.settings;
         let Reading { meta, mut outcome, names, .. } = reading;
-        let verdicts = self.timed(Phase::Totality, || {
-            meta.finish(|file| pass.texts.get(file as usize).copied().unwrap_or_default())
-        });
+        let mut verdicts = self.timed(Phase::Totality, || meta.finish());
+        verdicts.mark_variables(pass.texts);
         let mut findings = std::mem::take(&mut *lock(&self.findings));
         findings.extend(verdicts.findings);
         outcome.assumed.extend(verdicts.assumed);

@@ -16,8 +16,8 @@ use super::workers::Workers;
 use super::{Loaded, Outcome, Pass};
 
 /// What is left when the last declaration has been read. Tasks may still be running.
-pub(super) struct Reading<'c> {
-    pub meta: Meta<'c>,
+pub(super) struct Reading<'c, 't> {
+    pub meta: Meta<'c, 't>,
     pub outcome: Outcome,
     /// Names for the directives and the failed declarations, in order.
     pub names: Vec<(Origin, String)>,
@@ -31,7 +31,7 @@ pub(super) struct Reader<'r, 'c, 't> {
     pub verifier: Verifier<'r, 'c, 't>,
     workers: Workers<'r, 'c>,
     ledger: &'c Ledger,
-    pub reading: Reading<'c>,
+    pub reading: Reading<'c, 't>,
     errors: usize,
 }
 
@@ -50,7 +50,7 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
         Reader { pass, loaded, verifier, workers, ledger, reading, errors: 0 }
     }
 
-    pub fn read(mut self) -> Reading<'c> {
+    pub fn read(mut self) -> Reading<'c, 't> {
         let mut files = (0..).zip(self.pass.texts);
         self.reading.is_whole =
             files.try_for_each(|(file, text)| self.file(file, text)).is_continue();
