@@ -20,9 +20,12 @@ impl Checker<'_, '_> {
         let mut equations = Vec::new();
         for &variable in variables {
             let (context, ty) = self.solver.declaration_of(variable);
+            if !context.is_empty() || self.block_of(variable).is_some() {
+                continue;
+            }
             let ty = self.solver.expand(ty)?;
             let (head, args) = self.solver.spine(ty);
-            let Some(family) = head.as_constant().filter(|_| context.is_empty()) else { continue };
+            let Some(family) = head.as_constant() else { continue };
             let Some(unique) = self.tables.unique(family) else { continue };
             for &(_, earlier) in derivations.iter().filter(|(other, _)| *other == family) {
                 let pairs = |mode| {

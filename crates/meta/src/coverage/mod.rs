@@ -110,11 +110,27 @@ impl<'s, 'a> Checker<'s, 'a> {
         origin: Origin,
     ) -> Result<(), Failure> {
         let blocks = self.enter_worlds(family)?;
+        if self.takes_any_output(modes, premise) {
+            return Ok(());
+        }
         let mark = self.solver.mark();
         let (goal, pattern) = self.output_goal(family, modes, blocks, premise)?;
         let verdict = Search::new(self, &goal, &[pattern]).run()?;
         self.solver.rollback(mark);
         self.judge(verdict, Side::Output, family, origin)
+    }
+
+    /// The usual case: `premise` is an atom whose outputs are distinct variables. Output freeness
+    /// has shown that they have no values yet.
+    fn takes_any_output(&self, modes: &[Mode], premise: Value) -> bool {
+        let (head, args) = self.solver.spine(premise);
+        let args = self.solver.cells(args).iter().zip(modes);
+        let outputs = args.filter(|(_, mode)| **mode != Mode::Input).map(|(arg, _)| *arg);
+        let is_new = |(at, output): (usize, Value)| {
+            output.tag() == Tag::Unknown && outputs.clone().take(at).all(|other| other != output)
+        };
+        head.as_constant().is_some_and(|family| self.solver.entry(family).definiens.is_none())
+            && outputs.clone().enumerate().all(is_new)
     }
 
     /// The blocks of `family`'s worlds, ready for use.

@@ -178,8 +178,9 @@ impl Checker<'_, '_> {
                 }
             }
             Side::Output => {
-                let message =
-                    format!("this premise does not accept every output of `{name}`: it misses {cases}");
+                let message = format!(
+                    "this premise does not accept every output of `{name}`: it misses {cases}"
+                );
                 Finding::error("output-not-covered", origin, message)
                     .with_label(self.origin, "needed for this")
                     .with_note(format!("the call may also return\n{lines}"))

@@ -123,7 +123,8 @@ impl<'a> Checker<'_, 'a> {
         let (mut ty, mut args) = (self.solver.expand(ty)?, Vec::new());
         while ty.tag() == Tag::Pi {
             let domain = self.solver.domain(ty)?;
-            let arg = self.variable(existential_name(self.solver, ty), &split.parameters, domain)?;
+            let arg =
+                self.variable(existential_name(self.solver, ty), &split.parameters, domain)?;
             let rest = self.solver.codomain(ty, arg)?;
             ty = self.solver.expand(rest)?;
             args.push(arg);
