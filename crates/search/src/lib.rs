@@ -29,6 +29,11 @@ pub use solutions::Solution;
 /// The steps that one search may take, unless it is told otherwise.
 pub const DEFAULT_STEPS: u64 = 200_000_000;
 
+/// The memory that a search of at most `steps` steps may hold: 512 MiB for each [`DEFAULT_STEPS`].
+fn most_bytes(steps: u64) -> u64 {
+    steps.div_ceil(DEFAULT_STEPS).max(1).saturating_mul(512 << 20)
+}
+
 /// Runs the searches of one signature, each on the clauses that the catalog has by then.
 pub struct Search<'c, 't> {
     program: Program<'c, 't>,

@@ -7,8 +7,8 @@ use ordelf_core::{Budget, Limits, Stop, Value};
 use ordelf_elab::{Elaborator, Failure, Finding, Input, Origin, Printer, Session, Severity, Style};
 use ordelf_syntax::Query;
 
-use crate::Search;
 use crate::machine::Machine;
+use crate::{Search, most_bytes};
 
 /// One solution of a query, in the source's notation.
 #[derive(Clone, Debug, Default)]
@@ -87,12 +87,17 @@ impl<'c, 't> Search<'c, 't> {
         let unfinished = |why: &str| {
             let message = format!("not verified: the search for `{goal}` {why}");
             Finding::new(Severity::Unverified, "search-limit", origin, message)
+                .with_help("if the search should end, raise the limit with `--search-limit`")
         };
         match stop {
-            Stop::Steps => unfinished(&format!("reached the limit of {} steps", self.steps))
-                .with_help("if the search should end, raise the limit with `--search-limit`"),
-            Stop::Memory | Stop::Depth => unfinished("reached the memory limit")
-                .with_help("search is depth-first: look for a clause that calls itself for ever"),
+            Stop::Steps => unfinished(&format!("reached the limit of {} steps", self.steps)),
+            Stop::Memory | Stop::Depth => {
+                let mebibytes = most_bytes(self.steps) >> 20;
+                unfinished(&format!(
+                    "ran out of memory ({mebibytes} MiB for a limit of {} steps)",
+                    self.steps
+                ))
+            }
             _ => Finding::stopped(stop, origin),
         }
     }

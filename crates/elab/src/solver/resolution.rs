@@ -1,6 +1,6 @@
 //! What proof search needs to make the instances of a compiled clause.
 
-use ordelf_core::{Code, Engine, Stop, Term, Value};
+use ordelf_core::{Builder, Code, Engine, Stop, Term, Value};
 
 use super::Solver;
 
@@ -20,6 +20,12 @@ impl<'a> Solver<'a> {
     pub fn eval_in(&mut self, term: &'a Term<'a>, env: &[Value]) -> Result<Value, Stop> {
         let env = self.engine.heap_mut().new_cells(env)?;
         self.engine.eval(Code { term, env })
+    }
+
+    /// From now on stores equal terms once. A rollback frees no term, and a long search under
+    /// binders makes the same few over and over.
+    pub fn share_terms(&mut self) {
+        self.builder = Builder::sharing(self.arena());
     }
 
     /// About how many bytes the solver holds.

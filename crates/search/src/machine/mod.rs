@@ -12,14 +12,15 @@ mod words;
 use ordelf_core::{Stop, Tag, Value};
 use ordelf_elab::{Mark, Session, Solver};
 
+use crate::most_bytes;
 use crate::program::{Candidates, NONE, Program};
 use head::Matcher;
 use proof::Trace;
 use scope::{Scope, Scopes, ScopesMark};
 use words::{Delays, DelaysMark};
 
-/// A search stops when its terms and stacks take this many bytes.
-const MOST_BYTES: usize = 1 << 30;
+/// After this many steps, the solver starts to share the terms that it makes.
+const LONG_SEARCH: u64 = 1 << 16;
 
 /// Memory is measured once in this many turns of the loop.
 const MEASURE_EVERY: u32 = 64;
@@ -77,6 +78,8 @@ pub struct Machine<'p, 'c, 't> {
     delays: Delays,
     matcher: Matcher,
     trace: Trace,
+    turns: u32,
+    is_long: bool,
 }
 
 impl<'p, 'c, 't> Machine<'p, 'c, 't> {
@@ -86,33 +89,52 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
         let goal = Goal { ty: goal, scope: Scope::EMPTY, is_written: true, then: NONE };
         let (choices, scopes, delays, matcher) = Default::default();
         let (tasks, trace) = (vec![Task::Solve(goal)], Trace { steps: vec![], is_on: wants_proof });
-        Machine { program, tasks, next: 0, choices, scopes, delays, matcher, trace }
+        Machine {
+            program,
+            tasks,
+            next: 0,
+            choices,
+            scopes,
+            delays,
+            matcher,
+            trace,
+            turns: 0,
+            is_long: false,
+        }
     }
 
     /// Goes on to the next solution, which stays in the solver until the next call.
     pub fn advance(&mut self, session: &mut Session<'_, 'c, 't>) -> Result<bool, Stop> {
         let mut holds = self.next != NONE;
         loop {
-            for _ in 0..MEASURE_EVERY {
-                holds = holds && self.wake(session)?;
-                holds = match self.tasks.get(self.next as usize) {
-                    _ if !holds => match self.backtrack(&mut session.solver) {
-                        Some((goal, untried)) => self.resume(session, goal, untried)?,
-                        None => return Ok(false),
-                    },
-                    Some(&Task::Solve(goal)) => self.solve(session, goal)?,
-                    Some(&Task::Commit { choices, then }) => {
-                        self.choices.truncate(choices as usize);
-                        self.next = then;
-                        true
-                    }
-                    None => return Ok(true),
-                };
+            self.turns = self.turns.wrapping_add(1);
+            if self.turns.is_multiple_of(MEASURE_EVERY) {
+                self.mind_memory(&mut session.solver)?;
             }
-            if self.footprint() + session.solver.footprint() > MOST_BYTES {
-                return Err(Stop::Memory);
-            }
+            holds = holds && self.wake(session)?;
+            holds = match self.tasks.get(self.next as usize) {
+                _ if !holds => match self.backtrack(&mut session.solver) {
+                    Some((goal, untried)) => self.resume(session, goal, untried)?,
+                    None => return Ok(false),
+                },
+                Some(&Task::Solve(goal)) => self.solve(session, goal)?,
+                Some(&Task::Commit { choices, then }) => {
+                    self.choices.truncate(choices as usize);
+                    self.next = then;
+                    true
+                }
+                None => return Ok(true),
+            };
         }
+    }
+
+    fn mind_memory(&mut self, solver: &mut Solver<'_>) -> Result<(), Stop> {
+        if !self.is_long && solver.budget().steps() > LONG_SEARCH {
+            self.is_long = true;
+            solver.share_terms();
+        }
+        let bytes = (self.footprint() + solver.footprint()) as u64;
+        if bytes > most_bytes(solver.budget().limits().steps) { Err(Stop::Memory) } else { Ok(()) }
     }
 
     /// The proof of the current solution, if the machine was asked to record it.
