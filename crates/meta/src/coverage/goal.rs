@@ -23,8 +23,12 @@ pub(super) struct Goal<'s> {
     pub matched: Vec<(usize, Value)>,
     /// The types of the parameters that matched arguments abstract over.
     pub matched_domains: Vec<Value>,
-    /// What is known to be ground: only variables that occur here are known to have a value.
-    pub ground: Vec<Value>,
+    /// Where the goal's variables occur. An input goal's outputs are left out: they may have no
+    /// values, so nothing follows from their types.
+    pub parts: Vec<Value>,
+    /// What a premise's call can look at: its inputs, and those of its parameters that act as
+    /// clauses. A variable of the clause that occurs here cannot also take an output.
+    pub given: Vec<Value>,
     /// The unknowns from this index on are the goal's own.
     pub first_variable: usize,
 }
@@ -79,7 +83,8 @@ impl<'s> Checker<'s, '_> {
             blocks,
             locals: Vec::new(),
             atom: self.solver.apply(Value::constant(family), &args)?,
-            ground: matched.iter().map(|&(_, arg)| arg).collect(),
+            parts: matched.iter().map(|&(_, arg)| arg).collect(),
+            given: Vec::new(),
             matched,
             // An input's type mentions only other inputs, which are matched anyway.
             matched_domains: Vec::new(),
@@ -96,17 +101,23 @@ impl<'s> Checker<'s, '_> {
         premise: Value,
     ) -> Result<(Goal<'s>, Value), Stop> {
         let first_variable = self.solver.unknown_count();
-        let (mut locals, mut ground) = (Vec::new(), Vec::new());
+        let (mut locals, mut parts, mut given) = (Vec::new(), Vec::new(), Vec::new());
         let pattern = self.open_all(premise, &mut locals)?;
         for &local in &locals {
-            ground.push(self.solver.type_of(local)?);
+            let ty = self.solver.type_of(local)?;
+            parts.push(ty);
+            if self.solver.target(ty)?.is_some_and(|family| self.tables.is_total(family)) {
+                given.push(ty);
+            }
         }
-        let given = self.solver.spine(pattern).1;
+        let args = self.solver.spine(pattern).1;
         let mut kind = self.solver.classifier(family)?;
         let (mut matched, mut matched_domains) = (Vec::new(), Vec::new());
         for (position, &mode) in modes.iter().enumerate() {
-            let mut arg = self.solver.cell(given, position);
-            if mode != Mode::Input {
+            let mut arg = self.solver.cell(args, position);
+            if mode == Mode::Input {
+                given.push(arg);
+            } else {
                 let domain = self.solver.domain(kind)?;
                 arg = self.variable(existential_name(self.solver, kind), &locals, domain)?;
                 matched.push((position, arg));
@@ -117,9 +128,9 @@ impl<'s> Checker<'s, '_> {
                 }
             }
             kind = self.solver.codomain(kind, arg)?;
-            ground.push(arg);
+            parts.push(arg);
         }
-        let atom = self.solver.apply(Value::constant(family), &ground[locals.len()..])?;
+        let atom = self.solver.apply(Value::constant(family), &parts[locals.len()..])?;
         let side = Side::Output;
         let goal = Goal {
             side,
@@ -129,7 +140,8 @@ impl<'s> Checker<'s, '_> {
             atom,
             matched,
             matched_domains,
-            ground,
+            parts,
+            given,
             first_variable,
         };
         Ok((goal, pattern))

@@ -51,7 +51,7 @@ pub(super) struct Search<'c, 's, 'a> {
     goal: &'c Goal<'s>,
     /// The unknowns that belong to the patterns.
     wild: Range<usize>,
-    /// Variables of the enclosing clause that the goal mentions. They have their values already.
+    /// The variables of the enclosing clause that a match must not solve.
     shared: Vec<Value>,
     /// Stacks with a run for each goal on the way to the current one.
     live: Vec<Live>,
@@ -83,10 +83,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
     }
 
     pub fn run(mut self) -> Result<Verdict, Stop> {
-        if self.goal.side == Side::Output {
-            self.shared = self.checker.variables(&self.goal.ground, Reach::Types)?;
-            self.shared.retain(|variable| self.wild.contains(&variable.index()));
-        }
+        self.shared = self.checker.variables(&self.goal.given, Reach::Types)?;
         for Live { pattern, .. } in std::mem::take(&mut self.live) {
             let start = self.stuck.len();
             if self.checker.compare_atoms(self.goal, pattern, &self.wild, &mut self.stuck)? {
@@ -115,14 +112,14 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
     /// Covers the goal as it now stands, with the patterns that were `live` before the last change.
     fn cover(&mut self, live: Range<usize>) -> Result<(), Halt> {
         let Some(mut live) = self.advance(live)? else { return Ok(()) };
-        let mut variables = self.checker.variables(&self.goal.ground, Reach::Types)?;
+        let mut variables = self.checker.variables(&self.goal.parts, Reach::Types)?;
         match self.checker.contract(&variables, self.goal.blocks)? {
             None | Some(Case::Constrained) => {}
             Some(Case::Impossible) => return Ok(()),
             Some(Case::Entered) => {
                 let Some(rest) = self.advance(live)? else { return Ok(()) };
                 live = rest;
-                variables = self.checker.variables(&self.goal.ground, Reach::Types)?;
+                variables = self.checker.variables(&self.goal.parts, Reach::Types)?;
             }
         }
         let mut candidates = Vec::new();

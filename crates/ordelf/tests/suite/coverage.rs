@@ -262,6 +262,14 @@ fn an_output_is_not_fixed_by_the_type_of_a_parameter() {
 }
 
 #[test]
+fn an_output_may_occur_in_the_type_of_a_parameter_that_the_call_ignores() {
+    let text = "tag : nat -> type.  %mode tag *N.  %block b : some {n} block {t:tag n}.
+        g : nat -> type.  %mode g -N.  - : g z.  %worlds (b) (g _).  %total {} (g _).
+        f : type.  %mode f.  - : f <- (tag N -> g N).  %worlds () (f).  %total {} (f).";
+    hinges_on(text, "-> g N", "-> g (s N)", "output-not-covered");
+}
+
+#[test]
 fn a_premise_calls_a_total_family() {
     hinges_on(PICK, "%total {} (pick _ _ _).", "", "premise-not-total");
 }
