@@ -110,7 +110,7 @@ fn a_variable_with_a_constraint_is_split_once_another_removes_it() {
 
 #[test]
 fn a_match_that_leaves_a_constraint_covers_nothing() {
-    let text = "f : nat -> type.  - : {F:nat -> nat} f (F z) <- eq (F z) z.  - : f N.
+    let text = "f : nat -> type.  - : {F:nat -> nat} f (F z).  - : f N.
         %worlds () (f _).  %covers f +N.";
     hinges_on(text, "- : f N.", "", "missing-case");
 }
@@ -180,7 +180,7 @@ fn the_premises_of_an_assumption_must_hold() {
         g : nat -> type.  %mode g +N.  - : g N.  %worlds () (g _).  %total {} (g _).
         f : var -> type.  %mode f +X.
         %block b : block {x:var} {d:f x <- g z}.  %worlds (b) (f _).  %total {} (f _).";
-    hinges_on(text, "%total {} (g _).", "", "premise-not-total");
+    hinges_on(text, "%total {} (g", "%terminates {} (g", "premise-not-total");
 }
 
 const UNIQUE: &str = "half : nat -> nat -> type.  %mode half +N -M.
@@ -232,7 +232,7 @@ fn a_premise_accepts_every_output() {
     hinges_on(PICK, "pick N A B", "pick N A z", "output-not-covered");
     hinges_on(PICK, "pick N A B", "pick N A A", "output-not-covered");
     let report = check(&PICK.replace("pick N A B", "pick N A z"));
-    assert_eq!(cases(&report), ["<- pick N B (s N1)"]);
+    assert_eq!(cases(&report), ["<- pick N N1 (s N2)"]);
 }
 
 #[test]
@@ -264,19 +264,21 @@ fn an_output_is_not_fixed_by_the_type_of_a_parameter() {
 #[test]
 fn an_output_may_occur_in_the_type_of_a_parameter_that_the_call_ignores() {
     let text = "tag : nat -> type.  %mode tag *N.  %block b : some {n} block {t:tag n}.
-        g : nat -> type.  %mode g -N.  - : g z.  %worlds (b) (g _).  %total {} (g _).
+        g : nat -> type.  %subord (tag g).  %mode g -N.  - : g z.
+        %worlds (b) (g _).  %total {} (g _).
         f : type.  %mode f.  - : f <- (tag N -> g N).  %worlds () (f).  %total {} (f).";
     hinges_on(text, "-> g N", "-> g (s N)", "output-not-covered");
 }
 
 #[test]
 fn a_premise_calls_a_total_family() {
-    hinges_on(PICK, "%total {} (pick _ _ _).", "", "premise-not-total");
+    hinges_on(PICK, "%total {} (pick", "%terminates {} (pick", "premise-not-total");
 }
 
 #[test]
 fn a_variable_that_an_abbreviation_drops_is_a_premise() {
-    let text = "%mode void.  %worlds () (void).  %abbrev drop : void -> nat = [v] z.
+    let text = "%mode void.  %worlds () (void).  %terminates {} (void).
+        %abbrev drop : void -> nat = [v] z.
         f : nat -> type.  %mode f -N.  - : f z.  %worlds () (f _).  %total {} (f _).";
     hinges_on(text, "- : f z.", "- : {v:void} f (drop v).", "premise-not-total");
 }
@@ -291,9 +293,9 @@ fn a_total_family_has_definite_modes() {
 #[test]
 fn missing_cases_use_the_source_s_notation() {
     let text = "list : type.  %name list L.  nil : list.
-        :: : nat -> list -> list.  %infix right 5 ::.
-        f : list -> type.  - : f nil.  - : f (z :: L).  %worlds () (f _).  %covers f +L.";
-    assert_eq!(cases(&check(text)), ["- : f (s N1 :: L1)."]);
+        , : nat -> list -> list.  %infix right 5 ,.
+        f : list -> type.  - : f nil.  - : f (z , L).  %worlds () (f _).  %covers f +L.";
+    assert_eq!(cases(&check(text)), ["- : f (s N1 , L1)."]);
 }
 
 #[test]
