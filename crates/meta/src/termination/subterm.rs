@@ -122,8 +122,10 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
 
     /// Whether `sought` is a subterm of `term`, a proper one if `is_strict`.
     fn is_within(&mut self, sought: Sought, term: Typed, is_strict: bool) -> Result<bool, Stop> {
-        let family = self.context.target(term.ty)?;
-        if !self.context.tables.below_eq(sought.family, family) {
+        // A fact about a family without derivations may lead from any family to any other.
+        if self.links.is_empty()
+            && !self.context.tables.below_eq(sought.family, self.context.target(term.ty)?)
+        {
             return Ok(false);
         }
         let Some(term) = self.instantiate(term, sought.family)? else { return Ok(false) };

@@ -258,3 +258,12 @@ fn a_block_s_clause_must_reduce() {
          %worlds (b) (lt _ _). %reduces M < N (lt M N).",
     );
 }
+
+#[test]
+fn a_vacuous_reduction_may_relate_any_families() {
+    twins(
+        "not-reducing",
+        "at : tp -> exp. absurd : tp -> exp -> type. «%reduces E < N (absurd N E).¦»
+         p : exp -> exp -> type. c : p (at N) E <- absurd N E. %reduces E < F (p F E).",
+    );
+}
