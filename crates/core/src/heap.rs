@@ -72,7 +72,9 @@ pub struct Heap<C> {
 const CLOSURE_CELLS: usize = 4;
 /// Runs of cells are short, so they are copied this many at a time, without a call.
 const CHUNK: usize = 8;
-const FIRST_CELLS: usize = 1 << 10;
+/// Unused cells are written too, so only so many are added at a time.
+const FEWEST_ADDED: usize = 1 << 9;
+const MOST_ADDED: usize = 1 << 14;
 
 impl<C: Copy> Heap<C> {
     pub fn new(budget: Budget) -> Self {
@@ -221,7 +223,7 @@ impl<C: Copy> Heap<C> {
         if needed > room {
             return Err(Stop::Memory);
         }
-        self.cells.resize((needed + needed / 4 + FIRST_CELLS).min(room), Value::TYPE);
+        self.cells.resize((needed + needed.clamp(FEWEST_ADDED, MOST_ADDED)).min(room), Value::TYPE);
         Ok(())
     }
 

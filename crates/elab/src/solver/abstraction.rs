@@ -33,6 +33,24 @@ impl<'a> Solver<'a> {
         self.close(arrow, env)
     }
 
+    /// Like [`lam`](Self::lam) or [`pi`](Self::pi), for parameters that are in the heap.
+    pub(super) fn abstract_over(
+        &mut self,
+        tag: Tag,
+        parameters: Cells,
+        body: Value,
+    ) -> Result<Value, Stop> {
+        if parameters.is_empty() {
+            return Ok(body);
+        }
+        let mut copy = std::mem::take(&mut self.spare);
+        copy.clear();
+        copy.extend_from_slice(self.cells(parameters));
+        let value = self.bind(tag, &copy, body);
+        self.spare = copy;
+        value
+    }
+
     fn bind(&mut self, tag: Tag, parameters: &[Value], body: Value) -> Result<Value, Stop> {
         let base = self.stack.len();
         let term = self.skeleton_under(tag, parameters, body).inspect_err(|_| {

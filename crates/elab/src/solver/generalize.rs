@@ -92,7 +92,7 @@ impl Solver<'_> {
     fn normal_head(&mut self, value: Value) -> Result<Value, Stop> {
         let value = self.resolve(value)?;
         if value.may_mention_unknown() || value.may_mention_variable() {
-            return self.whnf(value);
+            return self.unabbreviate(value);
         }
         Ok(value)
     }

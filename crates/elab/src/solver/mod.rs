@@ -46,6 +46,8 @@ struct Unknown<'a> {
     is_rigid: bool,
     /// A value that mentions no parameter.
     solution: Option<Value>,
+    /// The parameters at which it was solved, and its value there, which saves the β-steps.
+    instance: Option<(Cells, Value)>,
     /// Its binder in the term being built, if there is one.
     level: Option<Level>,
     /// The last traversal that met it.
@@ -85,6 +87,8 @@ pub struct Solver<'a> {
     frozen: usize,
     /// Values that wait to go into a spine or an environment.
     stack: Vec<Value>,
+    /// Storage that is used again and again.
+    spare: Vec<Value>,
     /// Pairs of defined constants that were found equal.
     equal_constants: FxHashSet<(Value, Value)>,
     clash: Option<Clash>,
@@ -106,6 +110,7 @@ impl<'a> Solver<'a> {
             trail: Vec::new(),
             frozen: 0,
             stack: Vec::new(),
+            spare: Vec::new(),
             equal_constants: FxHashSet::default(),
             clash: None,
             visits: 0,
@@ -155,7 +160,10 @@ impl<'a> Solver<'a> {
     pub fn rollback(&mut self, mark: Mark) {
         for change in self.trail.drain(mark.trail..) {
             match change {
-                Change::Solved(unknown) => self.unknowns[unknown as usize].solution = None,
+                Change::Solved(unknown) => {
+                    let unknown = &mut self.unknowns[unknown as usize];
+                    (unknown.solution, unknown.instance) = (None, None);
+                }
                 Change::Woken(equation) => self.equations[equation as usize].is_woken = false,
             }
         }
@@ -215,8 +223,17 @@ impl<'a> Solver<'a> {
         self.budget().step()?;
         let value = self.apply(Value::unknown(self.unknowns.len())?, context)?;
         let context = self.spine(value).1;
-        let (solution, level) = (None, None);
-        self.unknowns.push(Unknown { name, context, ty, is_rigid, solution, level, visit: 0 });
+        let (solution, instance, level, visit) = Default::default();
+        self.unknowns.push(Unknown {
+            name,
+            context,
+            ty,
+            is_rigid,
+            solution,
+            instance,
+            level,
+            visit,
+        });
         Ok(value)
     }
 
@@ -243,8 +260,7 @@ impl<'a> Solver<'a> {
             Tag::Variable => self.parameters[head.index()].ty.ok_or(Stop::IllTyped),
             Tag::Unknown => {
                 let Unknown { context, ty, .. } = self.unknowns[head.index()];
-                let context = self.cells(context).to_vec();
-                self.pi(&context, ty)
+                self.abstract_over(Tag::Pi, context, ty)
             }
             _ => self.classifier(head.as_constant().ok_or(Stop::IllTyped)?),
         }
@@ -320,7 +336,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Replaces solved unknowns at the head.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&mut self, mut value: Value) -> Result<Value, Stop> {
         while value.may_mention_unknown() {
             let (head, args) = self.spine(value);
@@ -328,23 +344,47 @@ impl<'a> Solver<'a> {
                 break;
             }
             let Some(solution) = self.unknowns[head.index()].solution else { break };
-            value = self.engine.apply_spine(solution, args)?;
+            value =
+                if args.is_empty() { solution } else { self.instantiate(head, solution, args)? };
         }
         Ok(value)
     }
 
-    /// Replaces solved unknowns and abbreviations at the head. Strict definitions stay.
-    #[inline]
-    pub fn whnf(&mut self, mut value: Value) -> Result<Value, Stop> {
-        loop {
-            value = self.resolve(value)?;
-            match self.spine(value).0.as_constant() {
-                Some(constant) if self.is_abbreviation(constant)? => {
-                    value = self.unfold(value)?.ok_or(Stop::IllTyped)?;
-                }
-                _ => return Ok(value),
+    #[inline(never)]
+    fn instantiate(&mut self, head: Value, solution: Value, args: Cells) -> Result<Value, Stop> {
+        match self.unknowns[head.index()].instance {
+            Some((parameters, body)) if self.cells(parameters).iter().eq(self.cells(args)) => {
+                Ok(body)
             }
+            _ => self.engine.apply_spine(solution, args),
         }
+    }
+
+    /// Replaces solved unknowns and abbreviations at the head. Strict definitions stay.
+    #[inline(always)]
+    pub fn whnf(&mut self, value: Value) -> Result<Value, Stop> {
+        let value = self.resolve(value)?;
+        self.unabbreviate(value)
+    }
+
+    /// [`whnf`](Self::whnf) of a value that is resolved.
+    #[inline(always)]
+    fn unabbreviate(&mut self, value: Value) -> Result<Value, Stop> {
+        match self.spine(value).0.as_constant() {
+            Some(constant) if self.entry(constant).definiens.is_some() => self.unfold_lax(value),
+            _ => Ok(value),
+        }
+    }
+
+    #[inline(never)]
+    fn unfold_lax(&mut self, mut value: Value) -> Result<Value, Stop> {
+        while let Some(constant) = self.spine(value).0.as_constant()
+            && self.is_abbreviation(constant)?
+        {
+            value = self.unfold(value)?.ok_or(Stop::IllTyped)?;
+            value = self.resolve(value)?;
+        }
+        Ok(value)
     }
 
     /// Replaces solved unknowns and every kind of definition at the head.

@@ -164,8 +164,8 @@ impl Solver<'_> {
     fn assign(&mut self, unknown: Value, parameters: Cells, body: Value) -> Result<(), Stop> {
         let mut solution = body;
         if !parameters.is_empty() {
-            let parameters = self.cells(parameters).to_vec();
-            solution = self.lam(&parameters, body)?;
+            solution = self.abstract_over(Tag::Lam, parameters, body)?;
+            self.unknowns[unknown.index()].instance = Some((parameters, body));
         }
         self.unknowns[unknown.index()].solution = Some(solution);
         self.trail.push(Change::Solved(unknown.index() as u32));

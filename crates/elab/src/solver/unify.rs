@@ -127,7 +127,7 @@ impl Solver<'_> {
             self.budget().step()?;
             (left, right) = (self.resolve(left)?, self.resolve(right)?);
             if left != right {
-                (left, right) = (self.whnf(left)?, self.whnf(right)?);
+                (left, right) = (self.unabbreviate(left)?, self.unabbreviate(right)?);
             }
             if left == right {
                 return Ok(true);
