@@ -1,7 +1,7 @@
 //! Turns a value back into a closed term, with its unsolved unknowns bound in front.
 
 use ordelf_core::{Builder, Closed, Open, Stop, Tag, Value, bounded};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Solver, Unknown};
 
@@ -16,7 +16,13 @@ pub enum Quantifier {
 #[derive(Clone, Copy, Debug)]
 pub struct Circular(pub Value);
 
+/// A traversal that has met this many values starts to remember them. A proof that search finds
+/// repeats the parts of its goal, so that as a tree it can be far larger than in the heap.
+const LARGE: usize = 1 << 12;
+
 struct Collection {
+    met: usize,
+    seen: FxHashSet<Value>,
     found: Vec<Value>,
     circular: Option<Circular>,
     /// The visit numbers of unknowns whose types are being, and have been, looked through.
@@ -29,7 +35,8 @@ impl Solver<'_> {
     pub fn unknowns_of(&mut self, values: &[Value]) -> Result<Result<Vec<Value>, Circular>, Stop> {
         self.visits += 2;
         let (entered, done) = (self.visits - 1, self.visits);
-        let mut collection = Collection { found: Vec::new(), circular: None, entered, done };
+        let (met, seen, found, circular) = Default::default();
+        let mut collection = Collection { met, seen, found, circular, entered, done };
         for &value in values {
             self.collect(value, &mut collection)?;
         }
@@ -40,13 +47,14 @@ impl Solver<'_> {
     fn collect(&mut self, value: Value, into: &mut Collection) -> Result<(), Stop> {
         let is_done = match value.tag() {
             Tag::Unknown => self.unknowns[value.index()].visit == into.done,
-            _ => !value.may_mention_unknown(),
+            _ => !value.may_mention_unknown() || into.met > LARGE && into.seen.contains(&value),
         };
         if is_done { Ok(()) } else { bounded(|| self.collect_parts(value, into)) }
     }
 
     fn collect_parts(&mut self, original: Value, into: &mut Collection) -> Result<(), Stop> {
         self.budget().step()?;
+        into.met += 1;
         let value = self.normal_head(original)?;
         if matches!(value.tag(), Tag::Lam | Tag::Pi) {
             let (parameter, body) = self.open(value)?;
@@ -65,6 +73,8 @@ impl Solver<'_> {
         }
         if original.tag() == Tag::Unknown {
             self.unknowns[original.index()].visit = into.done;
+        } else if into.met > LARGE {
+            into.seen.insert(original);
         }
         Ok(())
     }
@@ -106,7 +116,7 @@ impl Solver<'_> {
         unknowns: &[Value],
         value: Value,
     ) -> Result<Closed<'t>, Stop> {
-        let mut quoter = Quoter { solver: self, builder, closed: FxHashMap::default() };
+        let mut quoter = Quoter { solver: self, builder, closed: FxHashMap::default(), met: 0 };
         let term = quoter.under_unknowns(quantifier, unknowns, value);
         for unknown in unknowns {
             self.unknowns[unknown.index()].level = None;
@@ -124,6 +134,7 @@ struct Quoter<'q, 'a, 't> {
     builder: &'q mut Builder<'t>,
     /// The closed terms that unknowns were solved by, so that shared solutions are read once.
     closed: FxHashMap<Value, Closed<'t>>,
+    met: usize,
 }
 
 impl<'t> Quoter<'_, '_, 't> {
@@ -181,6 +192,7 @@ impl<'t> Quoter<'_, '_, 't> {
     #[inline]
     fn quote(&mut self, value: Value) -> Result<Open<'t>, Stop> {
         match value.tag() {
+            Tag::Application | Tag::Lam if self.met > LARGE => self.once(value),
             Tag::Application | Tag::Lam | Tag::Pi => bounded(|| self.compound(value)),
             Tag::Unknown if self.solver.unknowns[value.index()].solution.is_some() => {
                 self.solved(value)
@@ -194,16 +206,21 @@ impl<'t> Quoter<'_, '_, 't> {
         if !matches!(solution.tag(), Tag::Application | Tag::Lam) {
             return self.head(solution);
         }
-        if let Some(&known) = self.closed.get(&solution) {
+        self.once(solution)
+    }
+
+    fn once(&mut self, value: Value) -> Result<Open<'t>, Stop> {
+        if let Some(&known) = self.closed.get(&value) {
             return Ok(known.into());
         }
-        let term = bounded(|| self.compound(solution))?;
-        self.closed.extend(term.closed().map(|closed| (solution, closed)));
+        let term = bounded(|| self.compound(value))?;
+        self.closed.extend(term.closed().map(|closed| (value, closed)));
         Ok(term)
     }
 
     fn compound(&mut self, value: Value) -> Result<Open<'t>, Stop> {
         self.solver.budget().step()?;
+        self.met += 1;
         let value = self.solver.normal_head(value)?;
         if matches!(value.tag(), Tag::Lam | Tag::Pi) {
             let quantifier = if value.tag() == Tag::Pi { Quantifier::Pi } else { Quantifier::Lam };

@@ -50,6 +50,8 @@ struct Unknown<'a> {
     instance: Option<(Cells, Value)>,
     /// Its binder in the term being built, if there is one.
     level: Option<Level>,
+    /// The newest equation that waits for it.
+    watcher: u32,
     /// The last traversal that met it.
     visit: u64,
 }
@@ -169,8 +171,10 @@ impl<'a> Solver<'a> {
         }
         self.engine.heap_mut().release(mark.heap);
         self.parameters.truncate(mark.parameters);
+        if self.equations.len() > mark.equations {
+            self.forget_equations(mark.equations);
+        }
         self.unknowns.truncate(mark.unknowns);
-        self.equations.truncate(mark.equations);
     }
 
     /// Runs `work` with every unknown that exists now taken as rigid: unification becomes matching.
@@ -224,6 +228,7 @@ impl<'a> Solver<'a> {
         let value = self.apply(Value::unknown(self.unknowns.len())?, context)?;
         let context = self.spine(value).1;
         let (solution, instance, level, visit) = Default::default();
+        let watcher = unify::NONE;
         self.unknowns.push(Unknown {
             name,
             context,
@@ -232,6 +237,7 @@ impl<'a> Solver<'a> {
             solution,
             instance,
             level,
+            watcher,
             visit,
         });
         Ok(value)

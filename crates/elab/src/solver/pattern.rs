@@ -174,7 +174,11 @@ impl Solver<'_> {
 
     #[inline]
     fn allows(&self, scope: Scope, parameter: Value) -> bool {
-        parameter.index() >= scope.first_local || self.cells(scope.parameters).contains(&parameter)
+        let parameters = self.cells(scope.parameters);
+        // A long context is nearly always in order.
+        parameter.index() >= scope.first_local
+            || parameters.len() > 16 && parameters.binary_search(&parameter).is_ok()
+            || parameters.contains(&parameter)
     }
 
     /// True only if `value` keeps to `scope`. It evaluates nothing: an exact environment lists

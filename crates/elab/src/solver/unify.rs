@@ -7,13 +7,18 @@ use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 
 use super::{Change, Solver};
 
+/// No unknown, or no equation.
+pub(super) const NONE: u32 = u32::MAX;
+
 /// A postponed equation.
 #[derive(Clone, Copy, Debug)]
 pub struct Equation {
     pub left: Value,
     pub right: Value,
-    /// Solving either of these heads may let it go on.
-    blockers: [Value; 2],
+    /// The unknowns whose solution may let it go on, or [`NONE`].
+    blockers: [u32; 2],
+    /// For each blocker, the equation before this one that waits for it.
+    older: [u32; 2],
     pub(super) is_woken: bool,
 }
 
@@ -44,7 +49,7 @@ impl Solver<'_> {
     #[inline]
     pub fn unify(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
         let trail = self.trail.len();
-        Ok(self.equate(left, right)? && (self.trail.len() == trail || self.wake(false)?))
+        Ok(self.equate(left, right)? && (self.equations.is_empty() || self.wake(trail)?))
     }
 
     /// Whether the values are equal as they stand. Solves nothing.
@@ -60,18 +65,20 @@ impl Solver<'_> {
     /// Tries every postponed equation again, and drops those that have come to hold.
     pub fn settle(&mut self) -> Result<bool, Stop> {
         loop {
-            let solved = self.solved_count();
-            if !self.wake(true)? {
+            let trail = self.trail.len();
+            for at in 0..self.equations.len() {
+                if !self.retry(at)? {
+                    return Ok(false);
+                }
+            }
+            if !self.wake(trail)? {
                 return Ok(false);
             }
-            if self.constraints().next().is_none() || self.solved_count() == solved {
+            let is_solved = |change: &Change| matches!(change, Change::Solved(_));
+            if self.constraints().next().is_none() || !self.trail[trail..].iter().any(is_solved) {
                 return Ok(true);
             }
         }
-    }
-
-    fn solved_count(&self) -> usize {
-        self.trail.iter().filter(|change| matches!(change, Change::Solved(_))).count()
     }
 
     /// Why the latest unification failed.
@@ -79,30 +86,44 @@ impl Solver<'_> {
         self.clash
     }
 
-    /// Tries again the equations whose blockers are solved; at first `all` of them.
-    fn wake(&mut self, mut all: bool) -> Result<bool, Stop> {
-        let mut progress = !self.equations.is_empty();
-        while std::mem::take(&mut progress) {
-            for at in 0..self.equations.len() {
-                self.budget().step()?;
-                let Equation { left, right, blockers, is_woken } = self.equations[at];
-                if is_woken || !(all || blockers.iter().any(|&head| self.is_solved(head))) {
-                    continue;
-                }
-                self.equations[at].is_woken = true;
-                self.trail.push(Change::Woken(at as u32));
-                progress = true;
-                if !self.equate(left, right)? {
+    /// Tries again the equations that wait for an unknown solved from `change` on in the trail.
+    fn wake(&mut self, mut change: usize) -> Result<bool, Stop> {
+        while let Some(&found) = self.trail.get(change) {
+            change += 1;
+            let Change::Solved(unknown) = found else { continue };
+            let mut at = self.unknowns[unknown as usize].watcher;
+            while let Some(equation) = self.equations.get(at as usize) {
+                let older = equation.older[usize::from(equation.blockers[0] != unknown)];
+                if !self.retry(at as usize)? {
                     return Ok(false);
                 }
+                at = older;
             }
-            all = false;
         }
         Ok(true)
     }
 
-    fn is_solved(&self, head: Value) -> bool {
-        head.tag() == Tag::Unknown && self.unknowns[head.index()].solution.is_some()
+    fn retry(&mut self, at: usize) -> Result<bool, Stop> {
+        self.budget().step()?;
+        let Equation { left, right, is_woken, .. } = self.equations[at];
+        if is_woken {
+            return Ok(true);
+        }
+        self.equations[at].is_woken = true;
+        self.trail.push(Change::Woken(at as u32));
+        self.equate(left, right)
+    }
+
+    /// Drops the equations from `len` on, and takes them off their blockers' lists.
+    #[cold]
+    pub(super) fn forget_equations(&mut self, len: usize) {
+        for Equation { blockers, older, .. } in self.equations.drain(len..).rev() {
+            for (blocker, older) in blockers.into_iter().zip(older) {
+                if let Some(unknown) = self.unknowns.get_mut(blocker as usize) {
+                    unknown.watcher = older;
+                }
+            }
+        }
     }
 
     #[inline]
@@ -206,8 +227,16 @@ impl Solver<'_> {
         false
     }
 
-    pub(super) fn postpone(&mut self, left: Value, right: Value, blockers: [Value; 2]) -> bool {
-        self.equations.push(Equation { left, right, blockers, is_woken: false });
+    pub(super) fn postpone(&mut self, left: Value, right: Value, heads: [Value; 2]) -> bool {
+        let (mut blockers, mut older) = ([NONE; 2], [NONE; 2]);
+        for (side, head) in heads.into_iter().enumerate() {
+            if head.tag() == Tag::Unknown && blockers[0] != head.index() as u32 {
+                let watcher = &mut self.unknowns[head.index()].watcher;
+                blockers[side] = head.index() as u32;
+                older[side] = std::mem::replace(watcher, self.equations.len() as u32);
+            }
+        }
+        self.equations.push(Equation { left, right, blockers, older, is_woken: false });
         true
     }
 }
