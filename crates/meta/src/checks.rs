@@ -93,7 +93,13 @@ impl Task<'_> {
                 context
                     .each_clause(clauses, |context, ty, source| checker.clause(context, ty, source))
             }
-            Check::Terminates => context.each_clause(clauses, check_termination),
+            Check::Terminates => context.each_clause(clauses, |context, ty, source| {
+                // The order is on ground inputs, and a premise's mode may be newer than the clause.
+                if tables.modes_have_changed {
+                    modes::check_clause(context, Discipline::Ground, ty, source)?;
+                }
+                check_termination(context, ty, source)
+            }),
             Check::Reduces => {
                 let mut failures = context.each_clause(clauses, check_reduction);
                 failures.extend(context.each_assumption(family, check_reduction));

@@ -48,7 +48,7 @@ impl Telescope {
 /// Where a clause is written.
 #[derive(Clone, Copy)]
 pub(crate) enum Source<'a> {
-    Constant(&'a Entry<'a>),
+    Constant(Constant, &'a Entry<'a>),
     /// A clause inside a premise or a block, whose own parts have no known places.
     Within(Origin),
 }
@@ -57,7 +57,7 @@ impl Source<'_> {
     /// The place of the Π domain at `position`, or of the head after them.
     pub fn part(self, position: usize) -> Origin {
         match self {
-            Source::Constant(entry) => part(entry, position),
+            Source::Constant(_, entry) => part(entry, position),
             Source::Within(origin) => origin,
         }
     }
@@ -87,7 +87,7 @@ impl<'s, 'a> Context<'s, 'a> {
     ) -> Vec<Failure> {
         self.each(constants, |context, constant| {
             let ty = context.solver.classifier(constant)?;
-            check(context, ty, Source::Constant(context.solver.entry(constant)))
+            check(context, ty, Source::Constant(constant, context.solver.entry(constant)))
         })
     }
 
@@ -129,11 +129,8 @@ impl<'s, 'a> Context<'s, 'a> {
         let mut failures = Vec::new();
         for &constant in constants {
             let mark = self.solver.mark();
-            let classifier = self.solver.entry(constant).classifier.term();
-            let result = self.is_normal(classifier).map_err(Failure::from).and_then(|is_normal| {
-                self.is_normal = is_normal;
-                check(self, constant)
-            });
+            let result =
+                self.enter(constant).map_err(Failure::from).and_then(|()| check(self, constant));
             if let Err(failure) = result {
                 // After a stop, the solver is of no more use.
                 let has_stopped = failure.origin == Origin::END;
@@ -144,7 +141,29 @@ impl<'s, 'a> Context<'s, 'a> {
             }
             self.solver.rollback(mark);
         }
+        self.solver.budget().renew();
         failures
+    }
+
+    /// Turns to the type of `constant`. It has a budget of its own, so that what the notes spare
+    /// cannot change a verdict.
+    fn enter(&mut self, constant: Constant) -> Result<(), Stop> {
+        let known = &self.tables.note(constant).is_normal;
+        self.is_normal = match known.get() {
+            Some(&is_normal) => is_normal,
+            None => self.is_normal(self.solver.entry(constant).classifier.term())?,
+        };
+        known.get_or_init(|| self.is_normal);
+        self.solver.budget().renew();
+        Ok(())
+    }
+
+    /// The type of a whole clause, if its Πs can be read off its term without evaluation.
+    pub fn plain_type<'e>(&self, source: Source<'e>) -> Option<&'e Term<'e>> {
+        match source {
+            Source::Constant(_, entry) if self.is_normal => Some(entry.classifier.term()),
+            _ => None,
+        }
     }
 
     /// True only if no reduction can drop a variable from `term`.
@@ -155,9 +174,10 @@ impl<'s, 'a> Context<'s, 'a> {
                 Term::Type | Term::Dot => return Ok(true),
                 Term::Constant(constant) => {
                     let entry = self.solver.entry(constant);
-                    return Ok(entry.definiens.is_none()
-                        || !entry.is_family
-                            && !(is_applied && self.solver.is_abbreviation(constant)?));
+                    let may_drop = entry.definiens.is_some()
+                        && (entry.is_family
+                            || is_applied && self.solver.is_abbreviation(constant)?);
+                    return Ok(!may_drop);
                 }
                 Term::App { fun, arg, .. } => {
                     if !matches!(arg, Term::Dot) && !deeper(|| self.is_normal(arg))? {

@@ -109,12 +109,14 @@ impl<'r> Reader<'r, '_, '_> {
         for &(family, _) in &declared {
             if self.meta.tables.modes(family).is_some() {
                 self.check_not_frozen(family, "a second `%mode`")?;
+                self.meta.tables.modes_have_changed = true;
             }
         }
         for (family, modes) in declared {
             self.meta.tables.update(family, |family| family.modes = Some(Arc::new(modes)));
             let catalog = self.meta.catalog;
             let target = catalog.get(family).target.unwrap_or(family);
+            self.meta.tables.modes_have_changed |= target != family;
             // A defined family's modes bind the clauses that are written with its name.
             let is_bound = |&clause: &Constant| {
                 target == family || head_of(catalog.get(clause).classifier.term()) == Some(family)

@@ -75,7 +75,7 @@ impl<'c, 't> Meta<'c, 't> {
             catalog,
             limits,
             allows_unsafe,
-            tables: Tables::new(),
+            tables: Tables::default(),
             subordination: Subordination::new(catalog),
             entered: 0,
             damaged: Vec::new(),
@@ -147,6 +147,7 @@ impl<'c, 't> Meta<'c, 't> {
         let fresh = std::mem::replace(&mut self.entered, catalog.count())..self.entered;
         for constant in fresh.filter_map(|index| Constant::from_index(index).ok()) {
             let entry = catalog.get(constant);
+            self.tables.add_constant();
             let is_anonymous = entry.name == "_" && entry.definiens.is_some() && !entry.is_family;
             if is_anonymous || matches!(entry.role, Role::Word(_) | Role::WordProof(..)) {
                 continue;

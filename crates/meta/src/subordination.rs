@@ -48,7 +48,7 @@ impl<'c> Subordination<'c> {
         let entry = self.catalog.entry(constant);
         let is_block = matches!(entry.role, Role::Block { .. } | Role::BlockUnion(_));
         if entry.is_family && !is_block {
-            tables.add(constant);
+            tables.add_family(constant);
             let (above, frozen_by, alias) = Default::default();
             self.nodes.push(Node { family: constant, above, frozen_by, alias });
         }

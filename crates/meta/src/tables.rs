@@ -3,13 +3,13 @@
 //! [`Tables`] is persistent: a clone costs nothing and never changes, so each check sees the
 //! signature as it stood at its directive while reading goes on.
 
-use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 use ordelf_core::Constant;
 use ordelf_elab::Origin;
 use ordelf_syntax::Mode;
-use rustc_hash::FxBuildHasher;
 
 use crate::termination::{Measure, Reduction};
 
@@ -52,38 +52,61 @@ pub(crate) struct Family {
     pub is_damaged: bool,
 }
 
-#[derive(Clone)]
-pub(crate) struct Tables {
-    families: rpds::HashTrieMapSync<Constant, Family, FxBuildHasher>,
+/// What one check found out about a constant, and spares the next. All clones share it.
+#[derive(Default)]
+pub(crate) struct Note {
+    /// A family's [`Family::number`].
+    number: OnceLock<u32>,
+    /// Whether no reduction can drop a variable from its type.
+    pub is_normal: OnceLock<bool>,
+    /// Set once a clause is found well moded, with free outputs, under its families' first modes.
+    pub has_free_outputs: AtomicBool,
 }
 
-/// A small node is cheap to copy when a clone shares it.
-const NODE_WIDTH: u8 = 16;
+#[derive(Clone, Default)]
+pub(crate) struct Tables {
+    /// By their numbers.
+    families: rpds::VectorSync<Family>,
+    /// By constant.
+    notes: Arc<boxcar::Vec<Note>>,
+    /// Whether a clause's modes may differ from those that it was first checked against.
+    pub modes_have_changed: bool,
+}
 
 impl Tables {
-    pub fn new() -> Self {
-        let families =
-            rpds::HashTrieMap::new_with_hasher_and_degree_and_ptr_kind(FxBuildHasher, NODE_WIDTH);
-        Tables { families }
+    /// Makes room for the next constant of the signature.
+    pub fn add_constant(&mut self) {
+        self.notes.push(Note::default());
     }
 
-    /// Adds a family, and gives it the next number.
-    pub fn add(&mut self, family: Constant) {
-        let number = self.families.size();
-        self.families.insert_mut(family, Family { number, ..Family::default() });
+    /// Makes the constant `family` a family, with the next number.
+    pub fn add_family(&mut self, family: Constant) {
+        let number = self.families.len();
+        self.note(family).number.get_or_init(|| number as u32);
+        self.families.push_back_mut(Family { number, ..Family::default() });
+    }
+
+    #[inline]
+    pub fn note(&self, constant: Constant) -> &Note {
+        &self.notes[constant.index()]
+    }
+
+    #[inline]
+    fn number(&self, family: Constant) -> usize {
+        *self.note(family).number.get().expect("only a family has a number") as usize
     }
 
     /// # Panics
     /// If `family` has not been added.
     #[inline]
     pub fn family(&self, family: Constant) -> &Family {
-        &self.families[&family]
+        &self.families[self.number(family)]
     }
 
     /// Does nothing if `family` is no type family.
     pub fn update(&mut self, family: Constant, change: impl FnOnce(&mut Family)) {
-        if let Some(family) = self.families.get_mut(&family) {
-            change(family);
+        if let Some(&number) = self.note(family).number.get() {
+            change(&mut self.families[number as usize]);
         }
     }
 
@@ -124,7 +147,7 @@ impl Tables {
     /// Whether a term of `lower` may occur strictly inside one of `upper`, or in its indices.
     #[inline]
     pub fn below(&self, lower: Constant, upper: Constant) -> bool {
-        self.family(upper).below.contains(self.family(lower).number)
+        self.family(upper).below.contains(self.number(lower))
     }
 
     #[inline]

@@ -141,7 +141,7 @@ impl<'j> Judge<'j> {
 
 fn mark_variable(finding: &mut Finding, text: &str) {
     let is_in_output = match finding.code {
-        "input-not-ground" => false,
+        "input-not-ground" | "variable-without-value" => false,
         "output-not-ground" | "output-not-unique" | "output-not-free" => true,
         _ => return,
     };

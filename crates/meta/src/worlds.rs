@@ -4,11 +4,11 @@
 //! those blocks, once assumptions that are not subordinate to the family are dropped. A premise
 //! `Π Δ. b M⃗` of a clause for `a` needs that of `Δ`, and of each block in the worlds of `a`.
 
-use ordelf_core::{Constant, Stop, Tag, Value, bounded};
+use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded};
 use ordelf_elab::{Failure, Finding, Origin, Printer, Solver};
 use rustc_hash::FxHashSet;
 
-use crate::clause::{Context, Quantifier, Source, some_count};
+use crate::clause::{Context, Quantifier, Source, domains, some_count, target_of};
 use crate::tables::{Tables, Worlds};
 
 /// Checks the clauses of one family.
@@ -30,19 +30,47 @@ impl<'w> Checker<'w> {
         ty: Value,
         source: Source<'_>,
     ) -> Result<(), Failure> {
+        // Only an assumption that is itself a function can have premises.
+        let plain = context.plain_type(source);
+        let is_flat = |domain| domains(domain).all(|(_, inner)| !matches!(inner, Term::Pi(_)));
+        let flat = plain.filter(|&clause| domains(clause).all(|(_, domain)| is_flat(domain)));
+        if let Some(clause) = flat
+            && self.makes_no_assumptions(context, clause)?
+        {
+            return Ok(());
+        }
         let clause = context.open(ty, Quantifier::Existential)?;
         for (position, binding) in clause.bindings.iter().enumerate().rev() {
             let (ty, place) = (context.solver.expand(binding.ty)?, source.part(position));
             if !binding.is_dependent {
                 self.premise(context, ty, place)?;
             }
-            if ty.tag() == Tag::Pi {
+            if ty.tag() == Tag::Pi && flat.is_none() {
                 for inner in context.open(ty, Quantifier::Parameter)?.bindings {
                     bounded(|| self.clause(context, inner.ty, Source::Within(place)))?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Whether each premise is atomic, and its family's worlds subsume those of the clause.
+    fn makes_no_assumptions(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        clause: &Term<'_>,
+    ) -> Result<bool, Stop> {
+        for (_, premise) in domains(clause).filter(|&(is_dependent, _)| !is_dependent) {
+            let callee = target_of(context.solver.catalog(), premise).ok_or(Stop::IllTyped)?;
+            if matches!(premise, Term::Pi(_))
+                || !self.subsuming.contains(&callee)
+                    && !subsumes(context.solver, context.tables, &self.worlds.blocks, callee)?
+            {
+                return Ok(false);
+            }
+            self.subsuming.insert(callee);
+        }
+        Ok(true)
     }
 
     fn premise(
@@ -124,11 +152,14 @@ struct Misfit {
 
 impl Matcher<'_, '_> {
     fn block_misfit(&mut self, block: Constant) -> Result<Option<Misfit>, Stop> {
-        if self.worlds.blocks.contains(&block) {
+        let (catalog, entry) = (self.solver.catalog(), self.solver.entry(block));
+        let mut parameters = domains(entry.classifier.term()).skip(some_count(entry));
+        let is_dropped = |(_, ty)| target_of(catalog, ty).is_some_and(|it| self.is_irrelevant(it));
+        if self.worlds.blocks.contains(&block) || parameters.all(is_dropped) {
             return Ok(None);
         }
         let mut kind = self.solver.classifier(block)?;
-        for _ in 0..some_count(self.solver.entry(block)) {
+        for _ in 0..some_count(entry) {
             let domain = self.solver.domain(kind)?;
             let variable = self.solver.rigid(self.solver.binder_name(kind), domain)?;
             kind = self.solver.codomain(kind, variable)?;

@@ -6,14 +6,18 @@
 //! only, and applied to distinct parameters that are bound inside the variable's scope.
 
 pub(crate) mod declaration;
+mod inhabitation;
 mod report;
+
+use std::sync::atomic::Ordering;
 
 use ordelf_core::{Cells, Constant, Stop, Tag, Value, bounded};
 use ordelf_elab::{Failure, Origin, Role, Solver};
 use ordelf_syntax::Mode;
 
-use crate::clause::{Context, Quantifier, Source, Telescope};
+use crate::clause::{Binding, Context, Quantifier, Source, Telescope};
 use crate::tables::Tables;
+
 use report::{Fault, Occurrence};
 
 /// What is asked of a clause.
@@ -21,7 +25,8 @@ use report::{Fault, Occurrence};
 pub(crate) enum Discipline {
     /// `%mode`
     Ground,
-    /// `%total`: also, no premise may find a variable of its outputs constrained already.
+    /// `%total`: also, no premise may find a variable of its outputs constrained already, and
+    /// each variable must get a value or have a type that is inhabited.
     Free,
     /// `%unique`: also, the inputs must determine each `-1` output.
     Unique,
@@ -38,6 +43,12 @@ enum Status {
     Determined,
 }
 
+impl Status {
+    fn is_ground(self) -> bool {
+        matches!(self, Status::Ground | Status::Determined)
+    }
+}
+
 /// The modes of `word32`'s `+`, `*` and `/`: any two arguments give the third.
 const ARITHMETIC: [&[Mode]; 3] = [
     &[Mode::Input, Mode::Input, Mode::Output],
@@ -52,7 +63,36 @@ pub(crate) fn check_clause(
     ty: Value,
     source: Source<'_>,
 ) -> Result<(), Failure> {
-    Checker { context, discipline, statuses: Vec::new() }.clause(ty, source)
+    let tables = context.tables;
+    let noted = match source {
+        Source::Constant(clause, _)
+            if discipline != Discipline::Unique && !tables.modes_have_changed =>
+        {
+            Some(&tables.note(clause).has_free_outputs)
+        }
+        _ => None,
+    };
+    // Most clauses go on to a `%total`, so their freeness is checked on the way and remembered.
+    if noted.is_some_and(|noted| noted.load(Ordering::Relaxed)) {
+        return Ok(());
+    }
+    let is_free = discipline != Discipline::Unique;
+    let mut checker = Checker { context, discipline, statuses: Vec::new(), is_free };
+    let clause = checker.clause(ty, source)?;
+    if checker.is_free {
+        // A derivation needs a term for each variable, even one that no output shows.
+        let is_unknown = |binding: &Binding| {
+            binding.is_dependent && !checker.statuses[binding.variable.index()].is_ground()
+        };
+        let unknown = clause.bindings.iter().enumerate().filter(|(_, binding)| is_unknown(binding));
+        let unknown: Vec<_> =
+            unknown.map(|(at, binding)| (binding.variable, source.part(at))).collect();
+        checker.require_values(&unknown)?;
+    }
+    if let Some(noted) = noted {
+        noted.store(checker.is_free, Ordering::Relaxed);
+    }
+    Ok(())
 }
 
 /// Checks that each premise of `family`'s clauses accepts any output that fits its pattern.
@@ -78,6 +118,8 @@ struct Checker<'c, 's, 'a> {
     discipline: Discipline,
     /// By the index of each existential variable.
     statuses: Vec<Status>,
+    /// Whether the outputs of each premise so far are known to be free.
+    is_free: bool,
 }
 
 /// A family's application, with the modes of its arguments.
@@ -90,7 +132,7 @@ struct Call<'s> {
 }
 
 impl<'s> Checker<'_, 's, '_> {
-    fn clause(&mut self, ty: Value, source: Source<'_>) -> Result<(), Failure> {
+    fn clause(&mut self, ty: Value, source: Source<'_>) -> Result<Telescope, Failure> {
         let clause = self.context.open(ty, Quantifier::Existential)?;
         if let Some(last) = clause.bindings.last() {
             self.statuses.resize(last.variable.index() + 1, Status::Free);
@@ -107,7 +149,7 @@ impl<'s> Checker<'_, 's, '_> {
                 if mode == Mode::UniqueOutput { Status::Determined } else { Status::Ground };
             self.require(head, position, needed, Fault::Output)?;
         }
-        Ok(())
+        Ok(clause)
     }
 
     fn goal(&mut self, ty: Value, place: Origin) -> Result<(), Failure> {
@@ -119,7 +161,7 @@ impl<'s> Checker<'_, 's, '_> {
             self.statuses = statuses;
         }
         let call = self.call(&goal, place, false)?;
-        let mut is_determined = true;
+        let mut is_determined = self.assume(&goal, place)?;
         for (_, position) in self.arguments(call, |mode| mode == Mode::Input) {
             self.require(call, position, Status::Ground, Fault::Input)?;
             if self.discipline == Discipline::Unique {
@@ -127,7 +169,7 @@ impl<'s> Checker<'_, 's, '_> {
                 is_determined &= self.find(arg, Status::Determined)?.is_none();
             }
         }
-        if self.discipline == Discipline::Free {
+        if self.is_free {
             for (_, position) in self.arguments(call, is_output) {
                 self.require_free(call, position)?;
             }
@@ -138,6 +180,26 @@ impl<'s> Checker<'_, 's, '_> {
             self.learn(self.context.solver.cell(call.args, position), status)?;
         }
         Ok(())
+    }
+
+    /// Returns whether the clause's inputs determine the assumptions that matter to `goal`.
+    fn assume(&mut self, goal: &Telescope, place: Origin) -> Result<bool, Failure> {
+        let (mut is_determined, mut unknown) = (true, Vec::new());
+        for &Binding { ty, .. } in &goal.bindings {
+            if self.is_free {
+                self.find_where(ty, &mut |_, variable, status| {
+                    unknown.extend((!status.is_ground()).then_some((variable, place)));
+                    Ok(false)
+                })?;
+            } else if self.discipline == Discipline::Unique
+                && self.context.tables.below_eq(self.context.target(ty)?, goal.family)
+            {
+                is_determined &= self.find(ty, Status::Determined)?.is_none();
+            }
+        }
+        // The call needs a context before it gives any output.
+        self.require_values(&unknown)?;
+        Ok(is_determined)
     }
 
     fn call(&mut self, ty: &Telescope, place: Origin, is_head: bool) -> Result<Call<'s>, Failure> {
@@ -195,7 +257,8 @@ impl<'s> Checker<'_, 's, '_> {
             .then(|| self.statuses[head.index()])
     }
 
-    /// The weak head normal form of `value` under its λs, unless it mentions no clause variable.
+    /// The head and arguments of `value` under its λs, unless it mentions no clause variable.
+    /// A Π is taken as the head of its domain and its body.
     #[inline]
     fn body(&mut self, mut value: Value) -> Result<Option<(Value, Cells)>, Stop> {
         while value.may_mention_unknown() {
@@ -204,10 +267,16 @@ impl<'s> Checker<'_, 's, '_> {
             }
             self.context.solver.budget().step()?;
             value = self.context.solver.whnf(value)?;
-            if value.tag() != Tag::Lam {
-                return Ok(Some(self.context.solver.spine(value)));
+            let solver = &mut *self.context.solver;
+            if value.tag() == Tag::Pi {
+                let (parameter, body) = solver.open(value)?;
+                let parts = [solver.type_of(parameter)?, body];
+                value = solver.apply(parameter, &parts)?;
             }
-            value = self.context.solver.open(value)?.1;
+            if value.tag() != Tag::Lam {
+                return Ok(Some(solver.spine(value)));
+            }
+            value = solver.open(value)?.1;
         }
         Ok(None)
     }
@@ -307,19 +376,16 @@ impl<'s> Checker<'_, 's, '_> {
             };
             Ok(!checker.is_strict_in(variable, ty)?)
         })?;
-        let Some(variable) = found else { return Ok(()) };
+        self.is_free &= found.is_none();
+        let Some(variable) = found.filter(|_| self.discipline == Discipline::Free) else {
+            return Ok(());
+        };
         Err(self.report(Fault::Constrained, Occurrence { call, position, variable })?)
     }
 
     fn is_strict_in(&mut self, variable: Value, value: Value) -> Result<bool, Stop> {
         let Some((head, args)) = self.body(value)? else { return Ok(false) };
-        if head.tag() == Tag::Pi {
-            let (parameter, body) = self.context.solver.open(head)?;
-            let domain = self.context.solver.type_of(parameter)?;
-            return bounded(|| {
-                Ok(self.is_strict_in(variable, domain)? || self.is_strict_in(variable, body)?)
-            });
-        }
+
         if matches!(
             self.context.quantifier(head),
             Some(Quantifier::Existential | Quantifier::Given)

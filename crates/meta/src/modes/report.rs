@@ -1,7 +1,7 @@
 //! The messages of mode errors. Each begins with its variable, which `verdicts` marks in the source.
 
 use ordelf_core::{Stop, Value};
-use ordelf_elab::{Failure, Finding};
+use ordelf_elab::{Failure, Finding, Origin};
 
 use super::{Call, Checker, Discipline, Status};
 
@@ -78,10 +78,24 @@ impl<'s> Checker<'_, 's, '_> {
         }
         if fault != Fault::Constrained && self.statuses[variable.index()] == Status::Touched {
             failure = failure.with_note(format!(
-                "`{name}` occurs earlier, but matching finds a variable only outside other \
-                 variables' arguments, and only if its own are distinct parameters"
+                "`{name}` also occurs where matching does not find it: in another variable's \
+                 argument, or with arguments that are not distinct parameters"
             ));
         }
         Ok(failure)
+    }
+
+    #[cold]
+    pub(super) fn report_valueless(
+        &mut self,
+        variable: Value,
+        place: Origin,
+    ) -> Result<Failure, Stop> {
+        let (mut printer, solver) = (self.context.printer(), &mut *self.context.solver);
+        let ty = solver.type_of(variable)?;
+        let (name, ty) = (printer.variable(solver, variable)?, printer.term(solver, ty)?);
+        let message = format!("`{name}` has no value here, and its type `{ty}` may be empty");
+        Ok(Finding::error("variable-without-value", place, message)
+            .with_help("write a term in its place"))
     }
 }

@@ -9,13 +9,13 @@ mod cases;
 mod order;
 mod subterm;
 
-use ordelf_core::{Constant, Stop, Value, bounded};
+use ordelf_core::{Constant, Stop, Term, Value, bounded};
 use ordelf_elab::{Failure, Finding, Origin};
 use ordelf_syntax::Relation;
 
 pub(crate) use order::{Measure, Patterns, Reduction};
 
-use crate::clause::{Context, Quantifier, Source, Telescope};
+use crate::clause::{Context, Quantifier, Source, Telescope, domains, target_of};
 use cases::follows;
 use order::Order;
 use subterm::{Comparison, Typed};
@@ -26,7 +26,20 @@ pub(crate) fn check_termination(
     ty: Value,
     source: Source<'_>,
 ) -> Result<(), Failure> {
+    if context.plain_type(source).is_some_and(|clause| calls_only_older_families(context, clause)) {
+        return Ok(());
+    }
     Checker { context, facts: Vec::new() }.terminates(ty, source)
+}
+
+/// Whether each premise is without hypotheses, and calls a family that terminates already.
+fn calls_only_older_families(context: &Context<'_, '_>, clause: &Term<'_>) -> bool {
+    let group = |ty| Some(context.tables.measure(target_of(context.solver.catalog(), ty)?)?.group);
+    let own = group(clause);
+    domains(clause).filter(|&(is_dependent, _)| !is_dependent).all(|(_, premise)| {
+        let callee = group(premise);
+        callee.is_some() && callee < own && domains(premise).all(|(is_dependent, _)| is_dependent)
+    })
 }
 
 /// Checks that the head of the clause `ty` reduces if its premises do.

@@ -179,28 +179,36 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
                 return Ok(Some(Typed { value: self.context.solver.whnf(term.value)?, ty: pi }));
             }
             let domain = self.context.solver.domain(pi)?;
-            let (bound, tables) = (self.context.target(domain)?, self.context.tables);
-            if !tables.below_eq(bound, family) {
-                return Ok(None);
-            }
-            let unknown = self.context.solver.flexible("", &[], domain)?;
-            if tables.below_eq(family, bound) {
-                self.restricted.push(unknown);
-            }
+            let Some(unknown) = self.unknown(domain, family)? else { return Ok(None) };
             term = apply(self.context, Typed { ty: pi, ..term }, unknown)?;
         }
+    }
+
+    /// An unknown of type `ty`: any term if that is strictly below `family`, or else a parameter.
+    fn unknown(&mut self, ty: Value, family: Constant) -> Result<Option<Value>, Stop> {
+        let (bound, tables) = (self.context.target(ty)?, self.context.tables);
+        if !tables.below_eq(bound, family) {
+            return Ok(None);
+        }
+        let unknown = self.context.solver.flexible("", &[], ty)?;
+        if tables.below_eq(family, bound) {
+            self.restricted.push(unknown);
+        }
+        Ok(Some(unknown))
+    }
+
+    /// Expands two types of one shape, and tells whether they are Πs.
+    fn expand_both(&mut self, one: &mut Typed, other: &mut Typed) -> Result<bool, Stop> {
+        one.ty = self.context.solver.expand(one.ty)?;
+        other.ty = self.context.solver.expand(other.ty)?;
+        Ok(one.ty.tag() == Tag::Pi)
     }
 
     fn equal(&mut self, mut one: Typed, mut other: Typed) -> Result<bool, Stop> {
         if !self.have_same_shape(one.ty, other.ty)? {
             return Ok(false);
         }
-        loop {
-            (one.ty, other.ty) =
-                (self.context.solver.expand(one.ty)?, self.context.solver.expand(other.ty)?);
-            if one.ty.tag() != Tag::Pi {
-                break;
-            }
+        while self.expand_both(&mut one, &mut other)? {
             let domain = self.context.solver.domain(one.ty)?;
             let parameter = self.context.variable("", domain, Quantifier::Parameter)?;
             (one, other) =
@@ -222,8 +230,16 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
             {
                 return Ok(false);
             }
-            let Some(larger) = prover.instantiate(link.larger, family)? else { return Ok(false) };
-            let Some(smaller) = prover.instantiate(link.smaller, family)? else { return Ok(false) };
+            // Equal functions agree at any one argument.
+            let (mut smaller, mut larger) = (link.smaller, link.larger);
+            while prover.expand_both(&mut smaller, &mut larger)? {
+                let domain = prover.context.solver.domain(larger.ty)?;
+                let Some(unknown) = prover.unknown(domain, family)? else { return Ok(false) };
+                (smaller, larger) = (
+                    apply(prover.context, smaller, unknown)?,
+                    apply(prover.context, larger, unknown)?,
+                );
+            }
             Ok(prover.unify(larger, other)? && prover.equal(one, smaller)?)
         };
         Ok(self.attempt(|prover| prover.are_congruent(one.value, other.value))?

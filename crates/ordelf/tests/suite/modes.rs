@@ -250,3 +250,46 @@ fn a_later_block_may_overlap_with_an_earlier_one_s_parameter() {
          %worlds (a | b) (r _ _ _). %unique r +X +Y -1T.",
     );
 }
+
+#[test]
+fn a_variable_without_a_value_needs_an_inhabited_type() {
+    for (full, empty) in [("nat", "void"), ("void -> void", "nat -> void"), ("box z", "box (s z)")]
+    {
+        twins(
+            "variable-without-value",
+            &format!(
+                "void : type. box : nat -> type. full : exp -> box z. empty : void -> box (s z).
+                 holds : («{full}¦{empty}») -> type. %mode holds +X.
+                 %block b : some {{X}} block {{h: holds X}}.
+                 true : type. %mode true. yes : true. %subord (holds true).
+                 %worlds (b) (true). %total {{}} (true).
+                 any : type. %mode any. c : any <- (holds X -> true).
+                 %worlds () (any). %total {{}} (any)."
+            ),
+        );
+    }
+}
+
+#[test]
+fn a_call_cannot_return_the_term_that_its_context_needs() {
+    twins(
+        "variable-without-value",
+        "thing : type. «one : thing.¦» v : type. holds : thing -> type. %mode holds +X.
+         get : v -> thing -> type. %mode get +V -X. «get/one : get V one.¦» %subord (holds get).
+         %block b : some {X} block {x:v} {h: holds X}. %worlds (b) (get _ _). %total {} (get _ _).
+         any : type. %mode any. c : any <- ({x} holds X -> get x X).
+         %worlds () (any). %total {} (any).",
+    );
+}
+
+#[test]
+fn a_unique_output_needs_unique_assumptions() {
+    twins(
+        "output-not-unique",
+        "v : type. get : v -> nat -> type. note : get X N -> type.
+         %block b : some {N:nat} block {x:v} {u: get x N} {w: note u}. %subord (note get).
+         %worlds (b) (get _ _) (note _). %unique note +D. %unique get +X -1N.
+         p : nat -> type. c : p M <- ({x} {u: get x «z¦N»} note u -> get x M).
+         %worlds () (p _). %unique p -1M.",
+    );
+}

@@ -267,3 +267,22 @@ fn a_vacuous_reduction_may_relate_any_families() {
          p : exp -> exp -> type. c : p (at N) E <- absurd N E. %reduces E < F (p F E).",
     );
 }
+
+#[test]
+fn equal_functions_agree_only_at_equal_arguments() {
+    twins(
+        "not-reducing",
+        "at : nat -> exp. same : (nat -> exp) -> (nat -> exp) -> type. same/i : same F F.
+         %reduces F = G (same F G).
+         p : exp -> exp -> type. c : p (F z) (G «z¦(s z)») <- same F G. %reduces A = B (p A B).",
+    );
+}
+
+#[test]
+fn an_order_needs_the_modes_as_they_are_now() {
+    twins(
+        "input-not-ground",
+        "q : nat -> type. %mode q -N. p : type. %mode p. c : p <- q N. %mode q «-¦+»N.
+         %terminates {} (q _). %terminates {} (p).",
+    );
+}
