@@ -1,6 +1,8 @@
 //! `%mode`, `%theorem`, output freeness and `%unique`.
 
-use crate::twins::twins;
+use ordelf::{Checker, Verdict};
+
+use crate::twins::{check_with, codes, twins};
 
 const PLUS: &str = "
     plus : nat -> nat -> nat -> type.
@@ -272,14 +274,19 @@ fn a_variable_without_a_value_needs_an_inhabited_type() {
 
 #[test]
 fn a_call_cannot_return_the_term_that_its_context_needs() {
-    twins(
-        "variable-without-value",
-        "thing : type. «one : thing.¦» v : type. holds : thing -> type. %mode holds +X.
-         get : v -> thing -> type. %mode get +V -X. «get/one : get V one.¦» %subord (holds get).
-         %block b : some {X} block {x:v} {h: holds X}. %worlds (b) (get _ _). %total {} (get _ _).
-         any : type. %mode any. c : any <- ({x} holds X -> get x X).
-         %worlds () (any). %total {} (any).",
-    );
+    let with = |constant: &str| {
+        let text = format!(
+            "thing : type. {constant} v : type. holds : thing -> type. %mode holds +X.
+             get : v -> thing -> type. %mode get +V -X. %subord (holds get).
+             %block b : some {{X}} block {{x:v}} {{h: holds X}}.
+             %worlds (b) (get _ _). %trustme %total {{}} (get _ _).
+             any : type. %mode any. c : any <- ({{x}} holds X -> get x X).
+             %worlds () (any). %total {{}} (any)."
+        );
+        check_with(Checker::new().allow_unsafe(true), &text)
+    };
+    assert_eq!(with("one : thing.").verdict, Verdict::Verified);
+    assert_eq!(codes(&with("")), ["variable-without-value"]);
 }
 
 #[test]
