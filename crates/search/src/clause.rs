@@ -32,7 +32,7 @@ pub struct Code<'t> {
     pub nodes: Vec<Node<'t>>,
     pub dots: Vec<u32>,
     pub slots: usize,
-    /// Each slot that something depends on, with the node of its type.
+    /// Each slot that is implicit or that something depends on, with the node of its type.
     pub variables: Vec<(u32, u32)>,
     /// The nodes of the other slots' types, outermost first.
     pub premises: Vec<u32>,
@@ -49,14 +49,15 @@ pub fn is_rigid(entry: &Entry<'_>) -> bool {
 }
 
 /// `None` unless the conclusion is written with `family` at its head.
-pub fn compile<'t>(mut term: &'t Term<'t>, family: Constant, rigid: &[bool]) -> Option<Code<'t>> {
+pub fn compile<'t>(clause: &Entry<'t>, family: Constant, rigid: &[bool]) -> Option<Code<'t>> {
     let mut compiler = Compiler { code: Code::default(), rigid };
-    let mut env = Vec::new();
+    let (mut term, mut env) = (clause.classifier.term(), Vec::new());
     while let Term::Pi(binder) = *term {
         let (slot, node) = (compiler.code.slots as u32, compiler.code.nodes.len() as u32);
         compiler.emit(binder.domain?, &env[..binder.split as usize]);
         match binder.gaps {
-            [] => compiler.code.premises.push(node),
+            // An implicit parameter of a `%clause` may occur in its body alone.
+            [] if slot >= clause.implicit => compiler.code.premises.push(node),
             _ => compiler.code.variables.push((slot, node)),
         }
         compiler.code.slots += 1;

@@ -139,8 +139,7 @@ impl<'c, 't> Program<'c, 't> {
     #[cold]
     fn prepare(&mut self, family: Constant) {
         for constant in std::mem::take(&mut self.family_mut(family).uncompiled) {
-            let classifier = self.catalog.get(constant).classifier.term();
-            let code = clause::compile(classifier, family, &self.rigid);
+            let code = clause::compile(self.catalog.get(constant), family, &self.rigid);
             self.family_mut(family).add(constant, code);
         }
         self.family_mut(family).reached_in = self.search;

@@ -188,6 +188,12 @@ fn only_a_clause_definition_is_searched() {
 }
 
 #[test]
+fn an_implicit_parameter_is_no_premise() {
+    let text = "e : type.  q : type.  m : e -> q.  %abbrev t : type = q.";
+    accepts(&format!("{text} %clause c : q = m X.  %clause d : t = m X.  %query 2 * q."));
+}
+
+#[test]
 fn defined_objects_are_unfolded() {
     accepts("one = s z.  %query 1 * plus one one (s one).  %query 0 * plus one one one.");
     accepts("one = s z.  p : nat -> type.  c : p one.  %query 1 * p (s z).  %query 0 * p z.");
@@ -264,6 +270,23 @@ fn search_goes_deeper_than_the_native_stack() {
         p/s : power (s N) P <- power N M <- double M P.
         %query 1 * power {eighteen} P."
     ));
+}
+
+#[test]
+fn a_deep_proof_shares_the_parts_of_its_goal() {
+    let text = format!("%solve d : plus {}z{} z X.", "(s ".repeat(20_000), ")".repeat(20_000));
+    assert_eq!(check_with(Checker::new().step_limit(5_000_000), &text).verdict, Verdict::Verified);
+}
+
+#[test]
+fn waiting_equations_cost_nothing_until_they_wake() {
+    let text = format!(
+        "f : (nat -> nat) -> type.  f/i : f [x] s x.  t : nat -> type.  t/z : t z.
+        t/s : t (s N) <- eq (F z) (s z) <- t N <- f F.  %query 1 * t {}z{}.",
+        "(s ".repeat(2000),
+        ")".repeat(2000)
+    );
+    assert_eq!(check_with(Checker::new().search_limit(200_000), &text).verdict, Verdict::Verified);
 }
 
 #[test]

@@ -147,12 +147,12 @@ impl Matcher {
     }
 
     /// Like [`unify`](Self::unify) and then [`build_premises`](Self::build_premises), for a
-    /// clause that is given as a value.
+    /// clause that is given as a value, with its number of implicit parameters.
     pub fn unify_type(
         &mut self,
         solver: &mut Solver<'_>,
         goal: Value,
-        mut clause: Value,
+        (mut clause, implicit): (Value, u32),
         context: &[Value],
         is_written: bool,
     ) -> Result<bool, Stop> {
@@ -164,7 +164,7 @@ impl Matcher {
                 return solver.unify(goal, clause);
             }
             let (domain, mut slot) = (solver.domain(clause)?, BLANK);
-            if is_quantifier(solver, clause, is_written) {
+            if self.slots.len() < implicit as usize || is_quantifier(solver, clause, is_written) {
                 slot = solver.flexible("", context, domain)?;
             } else {
                 self.premises.push(domain);

@@ -25,7 +25,7 @@ impl<'t> Machine<'_, '_, 't> {
                 continue;
             }
             let (context, is_written) = (self.scopes.parameters(goal.scope), assumption.is_written);
-            if self.matcher.unify_type(solver, goal.ty, assumption.ty, context, is_written)? {
+            if self.matcher.unify_type(solver, goal.ty, (assumption.ty, 0), context, is_written)? {
                 self.offer(goal, Untried::Assumptions(at), mark);
                 self.schedule(goal, assumption.variable, is_written);
                 return Ok(true);
@@ -60,7 +60,8 @@ impl<'t> Machine<'_, '_, 't> {
                 Some(code) => matcher.unify(solver, code, context, rigid)?,
                 None => {
                     let ty = solver.classifier(clause.constant)?;
-                    matcher.unify_type(solver, goal.ty, ty, context, false)?
+                    let implicit = solver.entry(clause.constant).implicit;
+                    matcher.unify_type(solver, goal.ty, (ty, implicit), context, false)?
                 }
             };
             if holds {
