@@ -58,6 +58,22 @@ impl<'c, 't> Search<'c, 't> {
         Ok(())
     }
 
+    /// The first solutions of a `%query` that holds, as comments; `None` if there is none to show.
+    pub fn answers(
+        &mut self,
+        elaborator: &mut Elaborator<'c, 't>,
+        input: Input<'_>,
+        declaration: &Declaration,
+    ) -> Option<String> {
+        let DeclarationKind::Query { expected, tries, query } = declaration.kind else {
+            return None;
+        };
+        let found = expected.into_iter().chain(tries).min().filter(|&found| found > 0)?;
+        let solutions = self.first_solutions(elaborator, input, query, found);
+        let goal: Vec<_> = input.text[input.span.range()].split_whitespace().collect();
+        Some(format!("% {}\n% {}", goal.join(" "), solutions.join("\n% ")))
+    }
+
     /// Defines `name` as the first proof of `goal`, and each of `defines` as it then stands.
     fn solve(
         &mut self,
