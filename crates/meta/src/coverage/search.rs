@@ -300,10 +300,15 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
                 Case::Entered => {
                     count += 1;
                     for part in checker.variables(&[variable], Reach::Types)? {
-                        if checker.block_of(part).is_none()
-                            && let Some(family) = checker.family_of(part)?
-                            && checker.tables.below_eq(split.family, family)
-                        {
+                        let recurs = |&family: &_| checker.tables.below_eq(split.family, family);
+                        let is_recursive = match checker.block_of(part) {
+                            Some(block) => checker.blocks.unused_families(block).iter().any(recurs),
+                            None => {
+                                let ty = checker.solver.declaration_of(part).1;
+                                checker.solver.target(ty)?.as_ref().is_some_and(recurs)
+                            }
+                        };
+                        if is_recursive {
                             return Ok(None);
                         }
                     }

@@ -15,6 +15,7 @@ struct Block {
     /// For each `some` variable, whether the parameters' types depend on it. If they do not, a
     /// context can hold the block even though that variable has no value.
     some: Vec<bool>,
+    unused_families: Vec<Constant>,
     /// Each parameter's selector and family.
     parameters: Vec<(Value, Option<Constant>)>,
 }
@@ -68,7 +69,9 @@ impl Blocks {
             self.selectors.push(Some(1 + some));
             parameters.push((selector, family));
         }
-        self.blocks.insert(block, Block { some: is_used, parameters });
+        let unused = families.iter().zip(&is_used).filter(|(_, is_used)| !**is_used);
+        let unused_families = unused.filter_map(|(family, _)| *family).collect();
+        self.blocks.insert(block, Block { some: is_used, unused_families, parameters });
         Ok(())
     }
 
@@ -76,6 +79,11 @@ impl Blocks {
     #[inline]
     pub fn instance_arguments(&self, unknown: Value) -> Option<usize> {
         self.selectors.get(unknown.index()).copied().flatten()
+    }
+
+    /// The families of the `some` variables for which an instance of `block` has no unknown.
+    pub fn unused_families(&self, block: Constant) -> &[Constant] {
+        &self.blocks[&block].unused_families
     }
 
     pub fn selectors(&self, block: Constant) -> impl Iterator<Item = Value> {
