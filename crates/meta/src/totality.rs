@@ -4,7 +4,7 @@
 //! each premise calls a total family; and no premise can fail on what its call returns, because its
 //! outputs are free and cover every result.
 
-use ordelf_core::{Constant, Stop};
+use ordelf_core::{Constant, Stop, Value};
 use ordelf_elab::{Failure, Finding, Origin, Solver};
 use ordelf_syntax::Mode;
 
@@ -27,14 +27,18 @@ pub(crate) fn check_total(
     check_output_freeness(checker.solver, tables, family)?;
     for (&constant, clause) in tables.clauses(family).iter().zip(&clauses) {
         let entry = checker.solver.entry(constant);
-        check_premises(&mut checker, tables, origin, clause, |position| part(entry, position))?;
+        check_premises(&mut checker, tables, origin, clause, None, |position| {
+            part(entry, position)
+        })?;
     }
     // An assumption of a block covers inputs as a clause does, so its premises must hold too.
     for &block in checker.enter_worlds(family)? {
         for assumption in checker.assumed_clauses(block, family)? {
             let clause = open_clause(checker.solver, assumption.ty, 0)?;
             let place = part(checker.solver.entry(block), assumption.position);
-            check_premises(&mut checker, tables, origin, &clause, |_| place)?;
+            check_premises(&mut checker, tables, origin, &clause, Some(assumption.term), |_| {
+                place
+            })?;
         }
     }
     Ok(())
@@ -58,12 +62,14 @@ fn definite_modes<'t>(
     Ok(&modes.arguments)
 }
 
+/// `assumed` is the block's parameter, if the clause is the type of one.
 /// `place` gives the source of the premise at each position.
 fn check_premises(
     checker: &mut Checker<'_, '_>,
     tables: &Tables,
     origin: Origin,
     clause: &Clause,
+    assumed: Option<Value>,
     place: impl Fn(usize) -> Origin,
 ) -> Result<(), Failure> {
     // The premise nearest to the head runs first.
@@ -80,7 +86,7 @@ fn check_premises(
                 .with_help(format!("declare `%total` for `{name}` first, or for both together")));
         }
         let modes = tables.modes(family).ok_or_else(|| Finding::follow_on(origin))?;
-        checker.cover_outputs(family, &modes.arguments, premise, place(position))?;
+        checker.cover_outputs(family, &modes.arguments, premise, assumed, place(position))?;
     }
     Ok(())
 }

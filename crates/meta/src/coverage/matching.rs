@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use ordelf_core::{Stop, Tag, Value, bounded};
+use ordelf_elab::Solver;
 
 use super::Checker;
 use super::goal::Goal;
@@ -108,7 +109,7 @@ impl Checker<'_, '_> {
     /// Whether some values for the flexible unknowns make `pattern` agree with the goal, with no
     /// constraint left. The caller holds the goal's variables rigid, and rolls back.
     pub(super) fn matches(
-        solver: &mut ordelf_elab::Solver<'_>,
+        solver: &mut Solver<'_>,
         goal: &Goal<'_>,
         pattern: Value,
     ) -> Result<bool, Stop> {

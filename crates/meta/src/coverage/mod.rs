@@ -102,19 +102,22 @@ impl<'s, 'a> Checker<'s, 'a> {
     }
 
     /// Checks that `premise`, a call of `family` at `origin`, accepts whatever that returns.
+    /// The variables of `fixed` have their values before the clause runs.
     pub fn cover_outputs(
         &mut self,
         family: Constant,
         modes: &[Mode],
         premise: Value,
+        fixed: Option<Value>,
         origin: Origin,
     ) -> Result<(), Failure> {
         let blocks = self.enter_worlds(family)?;
-        if self.takes_any_output(modes, premise) {
+        if fixed.is_none() && self.takes_any_output(modes, premise) {
             return Ok(());
         }
         let mark = self.solver.mark();
-        let (goal, pattern) = self.output_goal(family, modes, blocks, premise)?;
+        let (mut goal, pattern) = self.output_goal(family, modes, blocks, premise)?;
+        goal.given.extend(fixed);
         let verdict = Search::new(self, &goal, &[pattern]).run()?;
         self.solver.rollback(mark);
         self.judge(verdict, Side::Output, family, origin)

@@ -7,12 +7,12 @@
 
 use std::ops::Range;
 
-use ordelf_core::{Stop, Value, bounded};
+use ordelf_core::{Constant, Stop, Value, bounded};
 
 use super::goal::{Goal, Reach, Side};
 use super::matching::Pair;
 use super::report::Missing;
-use super::split::{Case, Split};
+use super::split::{Case, Head};
 use super::{Checker, open_clause};
 
 /// The limit on splits within one another.
@@ -179,8 +179,8 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         matches
     }
 
-    /// Whether an assumption matches the goal: one of the `variables`, or a parameter of a block
-    /// among them. If not, the variables on which they are stuck are added to `candidates`.
+    /// Whether a parameter of a block among the `variables` matches the goal. If not, the variables
+    /// on which they are stuck are added to `candidates`.
     fn is_assumed(
         &mut self,
         variables: &[Value],
@@ -193,8 +193,6 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
                 for place in checker.blocks.places(block, family).collect::<Vec<_>>() {
                     assumptions.push(checker.assumption(variable, place)?.ty);
                 }
-            } else if checker.family_of(variable)? == Some(family) {
-                assumptions.push(checker.solver.type_of(variable)?);
             }
         }
         let mut is_assumed = false;
@@ -222,7 +220,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
     /// Covers each case of `variable`. False if it cannot be split.
     fn split(&mut self, variable: Value, live: &Range<usize>) -> Result<bool, Halt> {
         let Some(split) = self.checker.split(variable, self.goal.blocks)? else { return Ok(false) };
-        if self.looks_ahead && self.is_constrained(&split)? {
+        if self.looks_ahead && self.checker.is_constrained(&split)? {
             return Ok(false);
         }
         if self.depth == DEEPEST {
@@ -234,11 +232,19 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         self.hidden_splits += usize::from(is_hidden);
         let mark = self.checker.solver.mark();
         let (live_top, stuck_top) = (self.live.len(), self.stuck.len());
-        let mut is_split = true;
+        let (demands, mut is_split) = (self.demands(variable, live), true);
         for &head in &split.heads {
             let case = self.checker.enter(&split, head)?;
             if case == Case::Entered {
-                bounded(|| self.cover(live.clone()))?;
+                let constant =
+                    if let Head::Constant(constant) = head { Some(constant) } else { None };
+                for wanted in std::iter::once(None).chain(constant.map(Some)) {
+                    let from = demands.partition_point(|&(demand, _)| demand < wanted);
+                    let fitting =
+                        demands[from..].iter().take_while(|(demand, _)| *demand == wanted);
+                    fitting.for_each(|&(_, at)| self.live.push(self.live[at].clone()));
+                }
+                bounded(|| self.cover(live_top..self.live.len()))?;
             }
             self.checker.solver.rollback(mark);
             self.live.truncate(live_top);
@@ -253,16 +259,18 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         Ok(is_split)
     }
 
-    fn is_constrained(&mut self, split: &Split) -> Result<bool, Stop> {
-        let mark = self.checker.solver.mark();
-        for &head in &split.heads {
-            let case = self.checker.enter(split, head)?;
-            self.checker.solver.rollback(mark);
-            if case == Case::Constrained {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// The `live` patterns, sorted by the constant, if any, that each needs as the head of
+    /// `variable`. So a case looks only at the patterns that are meant for it.
+    fn demands(&self, variable: Value, live: &Range<usize>) -> Vec<(Option<Constant>, usize)> {
+        let head = |value| self.checker.solver.spine(value).0;
+        let demand = |at: usize| {
+            let pairs = &self.stuck[self.live[at].stuck.clone()];
+            let pair = pairs.iter().find(|pair| head(pair.goal) == variable);
+            (pair.and_then(|pair| head(pair.pattern).as_constant()), at)
+        };
+        let mut demands: Vec<_> = live.clone().map(demand).collect();
+        demands.sort_unstable();
+        demands
     }
 
     /// The first of the finitary variables in matched arguments that have the fewest cases, and
@@ -277,46 +285,13 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         for &variable in variables.iter().rev() {
             if most > 0 && occurring.binary_search(&variable).is_ok() {
                 let mark = self.checker.solver.mark();
-                if let Some(count) = self.count_cases(variable, most)? {
+                if let Some(count) = self.checker.count_cases(variable, self.goal.blocks, most)? {
                     (best, most) = (Some((variable, count)), count);
                 }
                 self.checker.solver.rollback(mark);
             }
         }
         Ok(best)
-    }
-
-    /// The number of cases of `variable`, if that is at most `most` and the variable is finitary:
-    /// no case has a constraint, or a variable that could hold a term of the same family again.
-    fn count_cases(&mut self, variable: Value, most: usize) -> Result<Option<usize>, Stop> {
-        let checker = &mut *self.checker;
-        let Some(split) = checker.split(variable, self.goal.blocks)? else { return Ok(None) };
-        let (mark, mut count) = (checker.solver.mark(), 0);
-        for &head in &split.heads {
-            match checker.enter(&split, head)? {
-                Case::Impossible => {}
-                Case::Constrained => return Ok(None),
-                Case::Entered if count == most => return Ok(None),
-                Case::Entered => {
-                    count += 1;
-                    for part in checker.variables(&[variable], Reach::Types)? {
-                        let recurs = |&family: &_| checker.tables.below_eq(split.family, family);
-                        let is_recursive = match checker.block_of(part) {
-                            Some(block) => checker.blocks.unused_families(block).iter().any(recurs),
-                            None => {
-                                let ty = checker.solver.declaration_of(part).1;
-                                checker.solver.target(ty)?.as_ref().is_some_and(recurs)
-                            }
-                        };
-                        if is_recursive {
-                            return Ok(None);
-                        }
-                    }
-                }
-            }
-            checker.solver.rollback(mark);
-        }
-        Ok(Some(count))
     }
 
     fn give_up(&mut self, variables: &[Value], candidates: &[Value]) -> Result<(), Halt> {

@@ -5,6 +5,7 @@ use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded};
 use ordelf_elab::{Role, Solver};
 use rustc_hash::FxHashMap;
 
+use super::goal::Reach;
 use super::{Checker, existential_name};
 
 #[derive(Clone, Copy)]
@@ -17,7 +18,7 @@ pub(super) enum Head {
 
 pub(super) struct Split {
     variable: Value,
-    pub family: Constant,
+    family: Constant,
     parameters: Vec<Value>,
     atom: Value,
     /// Every head that may fit.
@@ -138,6 +139,62 @@ impl<'a> Checker<'_, 'a> {
             self.solver.define(split.variable, solution);
         }
         Ok(case)
+    }
+
+    /// Whether some case of `split` leaves a constraint.
+    pub(super) fn is_constrained(&mut self, split: &Split) -> Result<bool, Stop> {
+        let mark = self.solver.mark();
+        for &head in &split.heads {
+            let case = self.enter(split, head)?;
+            self.solver.rollback(mark);
+            if case == Case::Constrained {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The number of cases of `variable`, if that is at most `most` and the variable is finitary:
+    /// no case has a constraint, or a variable that could hold a term of the same family again.
+    pub(super) fn count_cases(
+        &mut self,
+        variable: Value,
+        blocks: &[Constant],
+        most: usize,
+    ) -> Result<Option<usize>, Stop> {
+        let Some(split) = self.split(variable, blocks)? else { return Ok(None) };
+        let (mark, mut count) = (self.solver.mark(), 0);
+        for &head in &split.heads {
+            match self.enter(&split, head)? {
+                Case::Impossible => {}
+                Case::Constrained => return Ok(None),
+                Case::Entered if count == most => return Ok(None),
+                Case::Entered => {
+                    count += 1;
+                    if self.is_recursive(&split)? {
+                        return Ok(None);
+                    }
+                }
+            }
+            self.solver.rollback(mark);
+        }
+        Ok(Some(count))
+    }
+
+    /// Whether the case that was just entered has a variable that may hold its family again.
+    fn is_recursive(&mut self, split: &Split) -> Result<bool, Stop> {
+        let tables = self.tables;
+        let recurs = |&family: &Constant| tables.below_eq(split.family, family);
+        for part in self.variables(&[split.variable], Reach::Types)? {
+            let is_recursive = match self.block_of(part) {
+                Some(block) => self.blocks.unused_families(block).iter().any(recurs),
+                None => self.family_of(part)?.as_ref().is_some_and(recurs),
+            };
+            if is_recursive {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// What a unification that began without constraints has shown.

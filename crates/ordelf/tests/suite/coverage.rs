@@ -183,6 +183,50 @@ fn the_premises_of_an_assumption_must_hold() {
     hinges_on(text, "%total {} (g", "%terminates {} (g", "premise-not-total");
 }
 
+#[test]
+fn the_premise_of_an_assumption_cannot_expect_its_own_instance() {
+    let text = "var : type.  f : var -> type.  %mode f +X.
+        one : type.  it : one.  pick : one -> var -> type.  %mode pick +U -X.
+        %block b : block {x:var} {d:{y} f x <- pick it y}.
+        %worlds (b) (pick _ _) (f _).  %trustme %total {} (pick _ _).  %total {} (f _).";
+    let codes = |text: &str| {
+        let report =
+            Checker::new().allow_unsafe(true).check_text("a.elf", PRELUDE.to_owned() + text);
+        report.diagnostics.iter().map(|found| found.code).collect::<Vec<_>>()
+    };
+    assert!(codes(text).is_empty());
+    assert_eq!(
+        codes(&text.replace("{y} f x <- pick it y", "f x <- pick it x")),
+        ["output-not-covered"]
+    );
+}
+
+#[test]
+fn the_premise_of_an_assumption_cannot_expect_a_value_of_its_block() {
+    let text = "var : type.  f : var -> type.  %mode f +X.
+        g : nat -> type.  %mode g -N.  - : g z.  %worlds () (g _).  %total {} (g _).
+        %block b : some {n:nat} block {x:var} {q:eq n n} {d:{m} f x <- g m}.
+        %worlds (b) (f _).  %total {} (f _).";
+    hinges_on(text, "{m} f x <- g m", "f x <- g n", "output-not-covered");
+}
+
+#[test]
+fn a_block_s_unused_variables_need_not_have_values() {
+    let text = format!(
+        "{UNIQUE} var : type.  f : var -> type.
+        %block b : some {{d:half z z}} {{e:half z (s z)}} block {{x:var}} {{c:f x}}.
+        %worlds (b) (f _).  %covers f +X."
+    );
+    hinges_on(&text, "{c:f x}", "", "missing-case");
+}
+
+#[test]
+fn a_function_among_the_inputs_is_no_clause() {
+    let text = "box : type.  f : box -> type.  wrap : ({b} f b -> f b) -> box.
+        - : f (wrap F).  %worlds () (f _).  %covers f +B.";
+    hinges_on(text, "- : f (wrap F).", "", "missing-case");
+}
+
 const UNIQUE: &str = "half : nat -> nat -> type.  %mode half +N -M.
     - : half z z.  - : half (s (s N)) (s M) <- half N M.
     %worlds () (half _ _).  %unique half +N -1M.";
@@ -308,6 +352,15 @@ fn a_missing_parameter_case_names_its_block() {
 fn a_missing_case_shows_the_types_that_set_it_apart() {
     let text = "f : even N -> type.  - : f (D:even z).  %worlds () (f _).  %covers f +D.";
     assert_eq!(cases(&check(text)), ["- : {D1:even (s N1)} f D1."]);
+}
+
+#[test]
+fn each_case_looks_only_at_its_own_clauses() {
+    let constants: String = (0..1000).map(|n| format!("c{n} : many.  - : f c{n}.\n")).collect();
+    let text =
+        format!("many : type.  f : many -> type.  {constants} %worlds () (f _).  %covers f +X.");
+    let report = Checker::new().step_limit(50_000).check_text("a.elf", text);
+    assert_eq!(report.verdict, Verdict::Verified);
 }
 
 #[test]
