@@ -62,7 +62,7 @@ impl Lists {
         List(self.size() as u32)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn by_name(&self, list: List, name: u32) -> Value {
         let mut entry = self.first(list);
         if entry.name > name + NEAR {
@@ -74,7 +74,7 @@ impl Lists {
         entry.value
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn by_index(&self, list: List, index: u32) -> Value {
         if index > NEAR {
             return self.by_skipping(list, self.first(list).name - index);
@@ -82,6 +82,7 @@ impl Lists {
         (0..index).fold(self.first(list), |entry, _| self.first(entry.next)).value
     }
 
+    #[inline(never)]
     fn by_skipping(&self, list: List, name: u32) -> Value {
         let mut entry = self.first(list);
         while entry.name > name {

@@ -72,19 +72,28 @@ impl<'t, R: Representation<'t>> Machine<'t, R> {
         Machine { terms, heap: Heap::new(budget), waiting: Vec::new() }
     }
 
-    #[inline]
+    #[inline(never)]
     fn close(&mut self, tag: Tag, binder: R::Binder) -> Result<Value, Stop> {
         self.heap.new_closure(tag, binder, self.terms.captures(binder))
     }
 
+    #[inline(never)]
     fn application(&mut self, fun: R::Code, arg: R::Code) -> Result<Value, Stop> {
-        bounded(|| {
-            let base = self.waiting.len();
-            let arg = self.eval(arg)?;
-            self.waiting.push(arg);
-            let head = self.unwind(fun)?;
-            self.reduce(head, base)
-        })
+        let base = self.waiting.len();
+        let arg = self.eval(arg)?;
+        self.waiting.push(arg);
+        match self.unwind(fun)? {
+            Head::Value(fun) if fun.tag() != Tag::Lam => self.extend(fun, base),
+            head => self.reduce(head, base),
+        }
+    }
+
+    /// The large application of `neutral` to each argument that waits above `base`.
+    #[inline(always)]
+    fn extend(&mut self, neutral: Value, base: usize) -> Result<Value, Stop> {
+        let value = self.heap.extend(neutral, self.waiting[base..].iter().rev().copied());
+        self.waiting.truncate(base);
+        value
     }
 
     /// Evaluates the arguments of a spine, leaves them waiting, and returns its head.
@@ -109,7 +118,6 @@ impl<'t, R: Representation<'t>> Machine<'t, R> {
 
     /// Applies `head` to each argument that waits above `base`.
     /// A λ that meets its argument at once never becomes a closure.
-    #[inline]
     fn reduce(&mut self, mut head: Head<R::Binder>, base: usize) -> Result<Value, Stop> {
         loop {
             let binder = match head {
@@ -120,7 +128,7 @@ impl<'t, R: Representation<'t>> Machine<'t, R> {
                 Head::Value(fun) if fun.tag() == Tag::Lam && self.waiting.len() > base => {
                     self.heap.closure(fun)
                 }
-                Head::Value(fun) => return self.heap.extend(fun, self.waiting.drain(base..).rev()),
+                Head::Value(fun) => return self.extend(fun, base),
             };
             self.heap.budget.beta()?;
             let arg = self.waiting.pop().ok_or(Stop::IllTyped)?;
@@ -172,7 +180,7 @@ impl<'t, R: Representation<'t>> Engine<'t> for Machine<'t, R> {
             Shape::Type => Ok(Value::TYPE),
             Shape::Constant(constant) => Ok(Value::constant(constant)),
             Shape::Variable(value) => Ok(value),
-            Shape::App(fun, arg) => self.application(fun, arg),
+            Shape::App(fun, arg) => bounded(move || self.application(fun, arg)),
             Shape::Lam(_, binder) => self.close(Tag::Lam, binder),
             Shape::Pi(_, binder) => self.close(Tag::Pi, binder),
         }

@@ -35,7 +35,7 @@ impl<'s, 't, const NAMED: bool> Scoped<'s, 't, NAMED> {
         self.loan.table.node(term)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn look_up(&self, env: List, variable: u32) -> Value {
         if NAMED { self.lists.by_name(env, variable) } else { self.lists.by_index(env, variable) }
     }
