@@ -146,16 +146,26 @@ impl<'s, 'c, 't> Session<'s, 'c, 't> {
 
     /// Fails unless every postponed equation has come to hold.
     pub fn settle(&mut self) -> Result<(), Failure> {
+        self.settle_for(None)
+    }
+
+    /// Given the `results`, unknowns that they do not mention may be guessed.
+    fn settle_for(&mut self, results: Option<&[Value]>) -> Result<(), Failure> {
         if !self.solver.settle()? {
             return Err(self.late_mismatch()?);
         }
-        if self.solver.constraints().next().is_some() { Err(self.unsolved()?) } else { Ok(()) }
+        match results {
+            _ if self.solver.constraints().next().is_none() => Ok(()),
+            Some(results) if self.solver.discharge(results)? => Ok(()),
+            _ => Err(self.unsolved()?),
+        }
     }
 
     /// The declaration `c : classifier = body`, with all that is unsolved as implicit parameters.
     pub fn close(&mut self, classifier: Value, body: Option<Value>) -> Result<Draft<'t>, Failure> {
-        self.settle()?;
-        let unknowns = match self.solver.unknowns_of(&[classifier, body.unwrap_or(Value::TYPE)])? {
+        let results = [classifier, body.unwrap_or(Value::TYPE)];
+        self.settle_for(Some(&results))?;
+        let unknowns = match self.solver.unknowns_of(&results)? {
             Ok(unknowns) => unknowns,
             Err(Circular(variable)) => return Err(self.circular(variable)?),
         };

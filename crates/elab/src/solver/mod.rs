@@ -9,6 +9,7 @@
 
 mod abstraction;
 mod cases;
+mod discharge;
 mod generalize;
 mod pattern;
 mod resolution;

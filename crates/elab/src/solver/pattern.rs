@@ -317,6 +317,14 @@ impl Solver<'_> {
         }
     }
 
+    /// Like [`restrict`](Self::restrict); `false` if a type needs one of the dropped arguments.
+    pub(super) fn try_restrict(&mut self, unknown: Value, kept: &[bool]) -> Result<bool, Stop> {
+        match self.restrict(unknown, kept) {
+            Err(Obstacle::Stopped(stop)) => Err(stop),
+            outcome => Ok(outcome.is_ok()),
+        }
+    }
+
     /// Solves `unknown` by a new one that takes, of its first arguments, only those `kept`.
     fn restrict(&mut self, unknown: Value, kept: &[bool]) -> Result<(), Obstacle> {
         if !kept.contains(&false) {

@@ -139,6 +139,11 @@ fn other_equations_wait_and_must_be_solved_in_the_end() {
 }
 
 #[test]
+fn an_unknown_that_only_an_ascription_has_may_be_guessed() {
+    assert_eq!(inferred("p : is z. c : is z = (p : is (_ z))."), "c : is z = p.");
+}
+
+#[test]
 fn self_application_is_an_error_and_not_a_loop() {
     assert_eq!(diagnostics("c : is (([x] x x) ([x] x x)).")[0].0, "type-mismatch");
 }
