@@ -96,6 +96,7 @@ impl Ledger {
                 Err(stop) => findings.push(*Finding::stopped(stop, origin)),
             }
         }
+        outcome.echoed.sort_by_key(|&(origin, _)| origin);
         findings
             .sort_by(|a, b| (a.origin, a.code, &a.message).cmp(&(b.origin, b.code, &b.message)));
         drop_follow_ons(&mut findings);

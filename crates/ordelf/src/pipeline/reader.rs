@@ -215,6 +215,11 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
     fn search(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
         self.settle()?;
         let result = self.loaded.search.directive(&mut self.loaded.elaborator, input, declaration);
+        if result.is_ok() && self.pass.settings.echo {
+            let answers =
+                self.loaded.search.answers(&mut self.loaded.elaborator, input, declaration);
+            self.reading.outcome.echoed.extend(answers.map(|text| (input.whole(), text)));
+        }
         self.verifier.verify_now();
         result
     }

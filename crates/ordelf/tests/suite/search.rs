@@ -304,6 +304,13 @@ fn tabling_is_unverified() {
     rejects("%querytabled 1 * missing.", "undeclared");
 }
 
+#[test]
+fn print_shows_the_answers_in_place() {
+    let folder = Folder::with(&[("a.elf", &format!("{NAT} %query 1 * plus z z X.  last : nat."))]);
+    let out = folder.run("check --print a.elf").out;
+    assert!(out.contains("% %query 1 * plus z z X.\n% solution 1: X = z\nlast : nat."), "{out}");
+}
+
 /// The exit code and both outputs of `ordelf query`.
 fn query(arguments: &[&str]) -> (i32, String, String) {
     let folder = Folder::with(&[("nat.elf", NAT)]);
