@@ -148,6 +148,7 @@ impl<'s, 'a> Context<'s, 'a> {
     /// Turns to the type of `constant`. It has a budget of its own, so that what the notes spare
     /// cannot change a verdict.
     fn enter(&mut self, constant: Constant) -> Result<(), Stop> {
+        self.solver.budget().renew();
         let known = &self.tables.note(constant).is_normal;
         self.is_normal = match known.get() {
             Some(&is_normal) => is_normal,
@@ -168,6 +169,7 @@ impl<'s, 'a> Context<'s, 'a> {
 
     /// True only if no reduction can drop a variable from `term`.
     fn is_normal(&mut self, mut term: &'a Term<'a>) -> Result<bool, Stop> {
+        self.solver.budget().step()?;
         let mut is_applied = false;
         loop {
             match *term {

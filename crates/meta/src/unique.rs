@@ -6,6 +6,7 @@
 use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_elab::{Failure, Finding, Origin, Solver};
 use ordelf_syntax::Mode;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clause::{part, some_count};
 
@@ -73,9 +74,45 @@ impl<'a> Overlaps<'_, 'a> {
         Ok(assumed)
     }
 
+    /// Clauses with different constants in one input cannot overlap, so they are not compared.
     fn among(&mut self, clauses: &[Candidate<'a>], context: &[Value]) -> Result<(), Failure> {
-        (1..clauses.len())
-            .try_for_each(|at| self.between(&clauses[at..=at], &clauses[..at], context))
+        let keys = self.keys(clauses, context)?;
+        let (mut keyed, mut general) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+        for (at, key) in keys.into_iter().enumerate() {
+            let clause = &clauses[at..=at];
+            if let Some(key) = key {
+                let alike = keyed.entry(key).or_default();
+                self.between(clause, alike, context)?;
+                self.between(clause, &general, context)?;
+                alike.push(clauses[at]);
+            } else {
+                self.between(clause, &clauses[..at], context)?;
+                general.push(clauses[at]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each clause's constant, if it has one, at the input where most of them differ.
+    fn keys(
+        &mut self,
+        clauses: &[Candidate<'a>],
+        context: &[Value],
+    ) -> Result<Vec<Option<Constant>>, Stop> {
+        let inputs = (0..self.modes.len()).filter(|&at| self.modes[at] == Mode::Input);
+        let mut columns: Vec<_> = inputs.map(|at| (at, Vec::new())).collect();
+        for clause in clauses {
+            let head = self.head(clause.ty, context)?;
+            for (at, column) in &mut columns {
+                let input = self.solver.expand(self.solver.cell(self.solver.spine(head).1, *at))?;
+                // A function may be η-expanded in one clause and not in another: a λ has no key.
+                column.push(self.solver.spine(input).0.as_constant());
+            }
+        }
+        let columns = columns.into_iter().map(|(_, column)| column);
+        let best =
+            columns.max_by_key(|column| column.iter().flatten().collect::<FxHashSet<_>>().len());
+        Ok(best.unwrap_or_else(|| vec![None; clauses.len()]))
     }
 
     fn between(

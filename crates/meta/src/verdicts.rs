@@ -84,13 +84,14 @@ impl<'j> Judge<'j> {
     }
 
     fn is_new(&mut self, finding: &Finding, family: Option<Constant>) -> bool {
-        let holds_it = |&clause: &Constant| {
-            let (whole, part) = (self.catalog.entry(clause).origin, finding.origin);
-            whole.file == part.file && whole.span.range().contains(&part.span.range().start)
-        };
         let clauses = family.map_or(&[][..], |family| self.tables.clauses(family));
-        let is_error = finding.severity == Severity::Error;
-        let clause = clauses.iter().copied().find(holds_it).filter(|_| is_error);
+        let (whole, place) = (|clause| self.catalog.entry(clause).origin, finding.origin);
+        let ends_before = |it: Origin| (it.file, it.span.end) <= (place.file, place.span.start);
+        let clause = clauses.get(clauses.partition_point(|&clause| ends_before(whole(clause))));
+        let clause = clause.copied().filter(|&clause| {
+            let start = (whole(clause).file, whole(clause).span.start);
+            finding.severity == Severity::Error && start <= (place.file, place.span.start)
+        });
         let is_lack = finding.code.starts_with("missing-") && finding.code != "missing-case";
         clause.is_none_or(|clause| self.blamed.insert(clause))
             && (!is_lack || self.missing.insert(finding.message.clone()))

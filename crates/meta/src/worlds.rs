@@ -248,9 +248,12 @@ impl Matcher<'_, '_> {
         for &parameter in &misfit.parameters {
             let (name, ty) =
                 (printer.variable(self.solver, parameter)?, self.solver.type_of(parameter)?);
-            shown.push(format!("{{{name}:{}}}", printer.term(self.solver, ty)?));
+            shown.push(match self.solver.name(parameter) {
+                "" => format!("{} ->", printer.operand(self.solver, ty)?),
+                _ => format!("{{{name}:{}}}", printer.term(self.solver, ty)?),
+            });
         }
-        let note = match shown.get(misfit.stuck) {
+        let note = match shown.get(misfit.stuck).map(|it| it.trim_end_matches(" ->")) {
             None => format!("`{}` is only the beginning of a block", shown.join(" ")),
             Some(first) if misfit.stuck == 0 => format!("the assumption `{first}` fits no block"),
             Some(next) => {

@@ -129,7 +129,8 @@ fn propagate(
     if types.len() != arguments.len() {
         let implicit = entry.implicit as usize;
         let (wanted, given) = (types.len() - implicit, arguments.len() - implicit);
-        return Err(wrong_count(origin, entry.name, wanted, given).with_label(entry.origin, "here"));
+        return Err(wrong_count(origin, entry.name, wanted, given)
+            .with_label(entry.origin, "it is declared here"));
     }
     let mut mentioned = Vec::new();
     for (position, &ty) in types.iter().enumerate() {

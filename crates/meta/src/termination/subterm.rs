@@ -7,6 +7,7 @@
 
 use ordelf_core::{Constant, Stop, Tag, Value, bounded};
 use ordelf_syntax::Relation;
+use rustc_hash::FxHashSet;
 
 use super::order::Order;
 use crate::clause::{Context, Quantifier};
@@ -25,21 +26,20 @@ pub(super) struct Comparison {
     pub larger: Order<Typed>,
 }
 
-/// `smaller relation larger`, which a chain of reasoning uses at most once.
+/// A fact about two terms. It mentions no flexible unknown.
 #[derive(Clone, Copy)]
 struct Link {
     smaller: Typed,
     relation: Relation,
     larger: Typed,
-    /// The index of its fact.
-    fact: usize,
 }
 
 /// Proves comparisons from the facts about single terms, as they stand.
 pub(super) struct Prover<'c, 's, 'a> {
     context: &'c mut Context<'s, 'a>,
     links: Vec<Link>,
-    is_used: Vec<bool>,
+    /// The links that the search for one term has followed, each with whether it had to be strict.
+    followed: FxHashSet<(usize, bool)>,
     /// The unknowns that λs were opened with, and that may only become parameters.
     restricted: Vec<Value>,
 }
@@ -54,16 +54,16 @@ struct Sought {
 impl<'c, 's, 'a> Prover<'c, 's, 'a> {
     pub fn new(context: &'c mut Context<'s, 'a>, facts: &[Comparison]) -> Self {
         let mut links = Vec::new();
-        for (fact, Comparison { smaller, relation, larger }) in facts.iter().enumerate() {
+        for Comparison { smaller, relation, larger } in facts {
             if let (&Order::Subterm(smaller), &Order::Subterm(larger)) = (smaller, larger) {
-                let link = Link { smaller, relation: *relation, larger, fact };
+                let link = Link { smaller, relation: *relation, larger };
                 links.push(link);
                 if link.relation == Relation::Equal {
                     links.push(Link { smaller: larger, larger: smaller, ..link });
                 }
             }
         }
-        Prover { context, links, is_used: vec![false; facts.len()], restricted: Vec::new() }
+        Prover { context, links, followed: FxHashSet::default(), restricted: Vec::new() }
     }
 
     pub fn holds(
@@ -115,6 +115,7 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         if relation == Relation::Equal {
             return self.equal(smaller, larger);
         }
+        self.followed.clear();
         let term = open(self.context, smaller)?;
         let family = self.context.target(term.ty)?;
         self.is_within(Sought { term, family }, larger, relation == Relation::Less)
@@ -129,7 +130,7 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
             return Ok(false);
         }
         let Some(term) = self.instantiate(term, sought.family)? else { return Ok(false) };
-        if !is_strict && self.attempt(|prover| prover.equal(sought.term, term))? {
+        if !is_strict && self.attempt(|prover| prover.coincide(sought.term, term))? {
             return Ok(true);
         }
         let (head, args) = self.context.solver.spine(term.value);
@@ -145,27 +146,20 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
                 ty = self.context.solver.codomain(pi, value)?;
             }
         }
-        self.any_link(|prover, link| {
-            let Some(larger) = prover.instantiate(link.larger, sought.family)? else {
-                return Ok(false);
-            };
-            let is_strict = is_strict && link.relation != Relation::Less;
-            Ok(prover.unify(larger, term)? && prover.is_within(sought, link.smaller, is_strict)?)
-        })
-    }
-
-    fn any_link(
-        &mut self,
-        mut leads_on: impl FnMut(&mut Self, Link) -> Result<bool, Stop>,
-    ) -> Result<bool, Stop> {
         for at in 0..self.links.len() {
             let link = self.links[at];
-            if !std::mem::replace(&mut self.is_used[link.fact], true) {
-                let holds = self.attempt(|prover| leads_on(prover, link))?;
-                self.is_used[link.fact] = false;
-                if holds {
-                    return Ok(true);
-                }
+            let is_strict = is_strict && link.relation != Relation::Less;
+            let leads_on = |prover: &mut Self| {
+                let Some(larger) = prover.instantiate(link.larger, sought.family)? else {
+                    return Ok(false);
+                };
+                Ok(prover.unify(larger, term)?
+                    && prover.is_admissible()?
+                    && prover.followed.insert((at, is_strict))
+                    && prover.is_within(sought, link.smaller, is_strict)?)
+            };
+            if self.attempt(leads_on)? {
+                return Ok(true);
             }
         }
         Ok(false)
@@ -214,36 +208,51 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
             (one, other) =
                 (apply(self.context, one, parameter)?, apply(self.context, other, parameter)?);
         }
+        self.leads_to(one, other, &mut vec![false; self.links.len()])
+    }
+
+    /// Whether equations that are not `followed` yet rewrite `other` to `one`, at an atomic type.
+    fn leads_to(&mut self, one: Typed, other: Typed, followed: &mut [bool]) -> Result<bool, Stop> {
+        if self.coincide(one, other)? {
+            return Ok(true);
+        }
+        let family = self.context.target(one.ty)?;
+        for at in 0..self.links.len() {
+            let Link { mut smaller, relation, mut larger } = self.links[at];
+            if followed[at]
+                || relation != Relation::Equal
+                || !self.have_same_shape(smaller.ty, larger.ty)?
+            {
+                continue;
+            }
+            let leads_on = |prover: &mut Self| {
+                // Equal functions agree at any one argument.
+                while prover.expand_both(&mut smaller, &mut larger)? {
+                    let domain = prover.context.solver.domain(larger.ty)?;
+                    let Some(unknown) = prover.unknown(domain, family)? else { return Ok(false) };
+                    smaller = apply(prover.context, smaller, unknown)?;
+                    larger = apply(prover.context, larger, unknown)?;
+                }
+                followed[at] = prover.unify(larger, other)?;
+                Ok(followed[at] && prover.leads_to(one, smaller, followed)?)
+            };
+            if self.attempt(leads_on)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether two terms of atomic types are equal, with no equation used at their roots.
+    fn coincide(&mut self, one: Typed, other: Typed) -> Result<bool, Stop> {
         // What this solves stays solved, since the caller may have more arguments to compare.
         let mark = self.context.solver.mark();
         if self.unify(one, other)? && self.is_admissible()? {
             return Ok(true);
         }
         self.context.solver.rollback(mark);
-        if !self.links.iter().any(|link| link.relation == Relation::Equal) {
-            return Ok(false);
-        }
-        let family = self.context.target(one.ty)?;
-        let by_link = |prover: &mut Self, link: Link| {
-            if link.relation != Relation::Equal
-                || !prover.have_same_shape(link.smaller.ty, link.larger.ty)?
-            {
-                return Ok(false);
-            }
-            // Equal functions agree at any one argument.
-            let (mut smaller, mut larger) = (link.smaller, link.larger);
-            while prover.expand_both(&mut smaller, &mut larger)? {
-                let domain = prover.context.solver.domain(larger.ty)?;
-                let Some(unknown) = prover.unknown(domain, family)? else { return Ok(false) };
-                (smaller, larger) = (
-                    apply(prover.context, smaller, unknown)?,
-                    apply(prover.context, larger, unknown)?,
-                );
-            }
-            Ok(prover.unify(larger, other)? && prover.equal(one, smaller)?)
-        };
-        Ok(self.attempt(|prover| prover.are_congruent(one.value, other.value))?
-            || self.any_link(by_link)?)
+        Ok(self.links.iter().any(|link| link.relation == Relation::Equal)
+            && self.attempt(|prover| prover.are_congruent(one.value, other.value))?)
     }
 
     /// Whether two applications have one head and equal arguments.

@@ -286,3 +286,17 @@ fn an_order_needs_the_modes_as_they_are_now() {
          %terminates {} (q _). %terminates {} (p).",
     );
 }
+
+#[test]
+fn many_equations_are_searched_once_each() {
+    let pairs = (0..9).flat_map(|one| (one + 1..10).map(move |other| (one, other)));
+    let premises: String = pairs.map(|(one, other)| format!("<- eq N{one} N{other} ")).collect();
+    twins(
+        "not-decreasing",
+        &format!(
+            "eq : nat -> nat -> type. %mode eq +M -N. eq/i : eq N N.
+             %terminates {{}} (eq _ _). %reduces N = M (eq M N).
+             {UNARY} c : p «(s N0)¦N0» {premises} <- p N9. %terminates N (p N)."
+        ),
+    );
+}
