@@ -133,6 +133,9 @@ impl Task<'_> {
         // An assumption of a block covers inputs as a clause does, so it must run as one does.
         if let Some(worlds) = tables.worlds(family) {
             let mut checker = worlds::Checker::new(family, worlds);
+            if tables.family(family).was_thawed {
+                failures.extend(checker.clauses(context));
+            }
             failures.extend(context.each_assumption(family, |context, ty, source| {
                 check_termination(context, ty, source)?;
                 checker.clause(context, ty, source)

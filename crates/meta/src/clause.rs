@@ -223,6 +223,17 @@ impl<'s, 'a> Context<'s, 'a> {
         }
     }
 
+    /// Opens the clause `ty`. An implicit variable is no premise, even if only a definition's body
+    /// uses it.
+    pub fn open_clause(&mut self, ty: Value, source: Source<'_>) -> Result<Telescope, Stop> {
+        let mut clause = self.open(ty, Quantifier::Existential)?;
+        if let Source::Constant(_, entry) = source {
+            let implicit = clause.bindings.iter_mut().take(entry.implicit as usize);
+            implicit.for_each(|binding| binding.is_dependent = true);
+        }
+        Ok(clause)
+    }
+
     /// Opens the Πs of `ty`, which mentions no variable but those made here.
     pub fn open(&mut self, mut ty: Value, quantifier: Quantifier) -> Result<Telescope, Stop> {
         let (mut bindings, mut alias) = (Vec::new(), None);

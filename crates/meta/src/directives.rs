@@ -133,7 +133,7 @@ impl<'r> Reader<'r, '_, '_> {
     fn unique(&mut self, declarations: &[ModeDeclaration]) -> Result<(), Failure> {
         for (family, modes) in self.read_modes(declarations, true)? {
             self.check_no_alias(family)?;
-            self.meta.tables.update(family, |family| family.claims.unique = Some(Arc::new(modes)));
+            self.meta.tables.update(family, |family| family.unique = Some(Arc::new(modes)));
             self.checks.push((family, Check::Unique));
         }
         Ok(())
@@ -173,9 +173,7 @@ impl<'r> Reader<'r, '_, '_> {
         let worlds =
             Arc::new(Worlds { blocks: Box::from_iter(blocks), origin: self.input.whole() });
         for &family in &families {
-            self.meta
-                .tables
-                .update(family, |family| family.claims.worlds = Some(Arc::clone(&worlds)));
+            self.meta.tables.update(family, |family| family.worlds = Some(Arc::clone(&worlds)));
             self.checks.push((family, Check::Worlds));
         }
         self.freeze(&families);
@@ -207,7 +205,7 @@ impl<'r> Reader<'r, '_, '_> {
         let orders = patterns.orders(&termination.order, Some(&self.meta.tables))?;
         for (rank, (&family, order)) in patterns.families.iter().zip(orders).enumerate() {
             let measure = Arc::new(Measure { order, group: self.input.whole(), rank });
-            self.meta.tables.update(family, |family| family.claims.measure = Some(measure));
+            self.meta.tables.update(family, |family| family.measure = Some(measure));
         }
         Ok(patterns.families)
     }
@@ -222,7 +220,7 @@ impl<'r> Reader<'r, '_, '_> {
     fn total(&mut self, termination: &Termination) -> Result<(), Failure> {
         let families = self.measure(termination)?;
         for &family in &families {
-            self.meta.tables.update(family, |family| family.claims.is_total = true);
+            self.meta.tables.update(family, |family| family.is_total = true);
         }
         families.iter().try_for_each(|&family| self.check_no_alias(family))?;
         self.checks.extend(families.into_iter().map(|family| (family, Check::Total)));
@@ -246,7 +244,7 @@ impl<'r> Reader<'r, '_, '_> {
                 return Err(malformed(both, "the two sides of a reduction must have one shape"));
             }
             let reduction = Arc::new(Reduction { smaller, relation, larger, origin });
-            self.meta.tables.update(family, |family| family.claims.reduction = Some(reduction));
+            self.meta.tables.update(family, |family| family.reduction = Some(reduction));
             self.checks.push((family, Check::Reduces));
         }
         self.freeze(&patterns.families);

@@ -13,7 +13,7 @@ use ordelf_core::{Constant, Term, deeper};
 use ordelf_elab::{Failure, Finding, Lookup, Origin, Role};
 
 use crate::clause::target_of;
-use crate::tables::{Claims, Tables};
+use crate::tables::Tables;
 
 struct Node {
     family: Constant,
@@ -158,14 +158,14 @@ impl<'c> Subordination<'c> {
         self.frozen.union_with(&fresh);
     }
 
-    /// Thaws `family` and all above it, and takes back what was claimed about them.
+    /// Thaws `family` and all above it. What was claimed about them stays, as an assumption.
     pub fn thaw(&mut self, tables: &mut Tables, family: Constant) {
         for (number, node) in self.nodes.iter_mut().enumerate() {
             if tables.below_eq(family, node.family) {
                 if node.frozen_by.take().is_some() {
                     self.frozen.remove(number);
                 }
-                tables.update(node.family, |family| family.claims = Claims::default());
+                tables.update(node.family, |family| family.was_thawed = true);
             }
         }
     }

@@ -29,16 +29,6 @@ pub(crate) struct Worlds {
     pub origin: Origin,
 }
 
-/// What directives claim about a family, and `%thaw` takes back.
-#[derive(Clone, Default)]
-pub(crate) struct Claims {
-    pub unique: Option<Arc<Modes>>,
-    pub worlds: Option<Arc<Worlds>>,
-    pub measure: Option<Arc<Measure>>,
-    pub reduction: Option<Arc<Reduction>>,
-    pub is_total: bool,
-}
-
 #[derive(Clone, Default)]
 pub(crate) struct Family {
     /// Its position among the families.
@@ -47,7 +37,13 @@ pub(crate) struct Family {
     pub below: Arc<FixedBitSet>,
     pub clauses: Arc<Vec<Constant>>,
     pub modes: Option<Arc<Modes>>,
-    pub claims: Claims,
+    pub unique: Option<Arc<Modes>>,
+    pub worlds: Option<Arc<Worlds>>,
+    pub measure: Option<Arc<Measure>>,
+    pub reduction: Option<Arc<Reduction>>,
+    pub is_total: bool,
+    /// Whether it may have clauses that are newer than its `%worlds`.
+    pub was_thawed: bool,
     /// Whether a declaration about it failed, which explains whatever it lacks.
     pub is_damaged: bool,
 }
@@ -120,24 +116,24 @@ impl Tables {
     }
 
     pub fn unique(&self, family: Constant) -> Option<&Modes> {
-        self.family(family).claims.unique.as_deref()
+        self.family(family).unique.as_deref()
     }
 
     pub fn worlds(&self, family: Constant) -> Option<&Worlds> {
-        self.family(family).claims.worlds.as_deref()
+        self.family(family).worlds.as_deref()
     }
 
     pub fn measure(&self, family: Constant) -> Option<&Measure> {
-        self.family(family).claims.measure.as_deref()
+        self.family(family).measure.as_deref()
     }
 
     pub fn reduction(&self, family: Constant) -> Option<&Reduction> {
-        self.family(family).claims.reduction.as_deref()
+        self.family(family).reduction.as_deref()
     }
 
     /// Whether a `%total` names `family`, whatever its verdict.
     pub fn is_total(&self, family: Constant) -> bool {
-        self.family(family).claims.is_total
+        self.family(family).is_total
     }
 
     pub fn is_damaged(&self, family: Constant) -> bool {

@@ -24,6 +24,11 @@ impl<'w> Checker<'w> {
         Checker { family, worlds, subsuming: FxHashSet::default() }
     }
 
+    pub fn clauses(&mut self, context: &mut Context<'_, '_>) -> Vec<Failure> {
+        let clauses = context.tables.clauses(self.family);
+        context.each_clause(clauses, |context, ty, source| self.clause(context, ty, source))
+    }
+
     pub fn clause(
         &mut self,
         context: &mut Context<'_, '_>,
@@ -39,7 +44,7 @@ impl<'w> Checker<'w> {
         {
             return Ok(());
         }
-        let clause = context.open(ty, Quantifier::Existential)?;
+        let clause = context.open_clause(ty, source)?;
         for (position, binding) in clause.bindings.iter().enumerate().rev() {
             let (ty, place) = (context.solver.expand(binding.ty)?, source.part(position));
             if !binding.is_dependent {

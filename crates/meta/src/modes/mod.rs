@@ -133,7 +133,7 @@ struct Call<'s> {
 
 impl<'s> Checker<'_, 's, '_> {
     fn clause(&mut self, ty: Value, source: Source<'_>) -> Result<Telescope, Failure> {
-        let clause = self.context.open(ty, Quantifier::Existential)?;
+        let clause = self.context.open_clause(ty, source)?;
         if let Some(last) = clause.bindings.last() {
             self.statuses.resize(last.variable.index() + 1, Status::Free);
         }

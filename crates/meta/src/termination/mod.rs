@@ -59,7 +59,7 @@ struct Checker<'c, 's, 'a> {
 
 impl Checker<'_, '_, '_> {
     fn terminates(&mut self, ty: Value, source: Source<'_>) -> Result<(), Failure> {
-        let (clause, known) = (self.context.open(ty, Quantifier::Existential)?, self.facts.len());
+        let (clause, known) = (self.context.open_clause(ty, source)?, self.facts.len());
         for (position, premise) in clause.premises() {
             let (goal, place) =
                 (self.context.open(premise, Quantifier::Parameter)?, source.part(position));
@@ -116,7 +116,7 @@ impl Checker<'_, '_, '_> {
 
     /// With `is_whole`, every hypothesis of a premise must have a reduction too.
     fn reduces(&mut self, ty: Value, source: Source<'_>, is_whole: bool) -> Result<(), Failure> {
-        let (clause, known) = (self.context.open(ty, Quantifier::Existential)?, self.facts.len());
+        let (clause, known) = (self.context.open_clause(ty, source)?, self.facts.len());
         let mut hypothetical = Vec::new();
         for (position, premise) in clause.premises() {
             let goal = self.context.open(premise, Quantifier::Parameter)?;

@@ -39,11 +39,16 @@ fn a_trusted_lemma_may_be_used_and_an_asserted_one_may_not() {
 }
 
 #[test]
-fn thawing_admits_constants_and_takes_back_totality() {
+fn thawing_admits_constants_and_a_new_total_sees_them() {
     let proved = format!("{LEMMA} %trustme %total N (lemma N). %thaw nat. infinity : nat.");
     assert_eq!(check_unsafely(&proved).verdict, Verdict::Verified);
-    let used = check_unsafely(&format!("{proved} {}", theorem("t", "lemma")));
-    assert_eq!(codes(&used)[0], "missing-worlds");
+    let again = |clause| check_unsafely(&format!("{proved} {clause} %total N (lemma N)."));
+    assert_eq!(again("any : lemma N.").verdict, Verdict::Verified);
+    assert_eq!(codes(&again("lemma/s : lemma (s N).")), ["missing-case"]);
+    assert_eq!(
+        codes(&again("any : lemma N. c : lemma (s N) <- {n:nat} lemma n -> lemma N.")),
+        ["world-violation"]
+    );
 }
 
 #[test]

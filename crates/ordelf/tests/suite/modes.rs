@@ -300,3 +300,12 @@ fn a_unique_output_needs_unique_assumptions() {
          %worlds () (p _). %unique p -1M.",
     );
 }
+
+#[test]
+fn a_definition_s_type_keeps_to_the_mode_and_its_body_s_variables_are_no_premises() {
+    twins(
+        "output-not-ground",
+        "q : tp -> type. %mode q *T. any : q T. p : nat -> type. %mode p -N. c : p z <- q T.
+         %abbrev d : p «z¦N» = «c (any : q T)¦D».",
+    );
+}
