@@ -87,12 +87,10 @@ impl Task<'_> {
             Check::Covers(modes) => Vec::from_iter(
                 coverage::check_covers(context.solver, tables, origin, family, modes).err(),
             ),
-            Check::Worlds => {
-                let Some(worlds) = tables.worlds(family) else { return Vec::new() };
-                let mut checker = worlds::Checker::new(family, worlds);
-                context
-                    .each_clause(clauses, |context, ty, source| checker.clause(context, ty, source))
-            }
+            Check::Worlds => match tables.worlds(family) {
+                Some(worlds) => worlds::Checker::new(family, worlds).clauses(context),
+                None => Vec::new(),
+            },
             Check::Terminates => context.each_clause(clauses, |context, ty, source| {
                 // The order is on ground inputs, and a premise's mode may be newer than the clause.
                 if tables.modes_have_changed {

@@ -94,9 +94,7 @@ impl<'d> Patterns<'d> {
         for pattern in patterns {
             let family = elaborator.family(input, pattern.family)?;
             let (entry, origin) = (elaborator.catalog().get(family), input.origin(pattern.span));
-            if entry.role != Role::Declared
-                && !(entry.role == Role::Builtin && entry.name == "word32")
-            {
+            if entry.role != Role::Declared {
                 let what = if entry.role == Role::Builtin { "built in" } else { "a definition" };
                 let message = format!("`{}` cannot head a call pattern: it is {what}", entry.name);
                 return Err(malformed(origin, message));
