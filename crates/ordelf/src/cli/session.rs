@@ -19,10 +19,11 @@ pub(super) struct Session {
 }
 
 impl Session {
-    /// Reads the files. Without paths, the signature is empty.
+    /// Reads the files. Without paths, the signature is empty. Only its types will be checked,
+    /// since no subcommand's result depends on more.
     pub fn load(paths: &[PathBuf], checker: Checker) -> Session {
         let loader = options::load(paths);
-        Session { checker, files: loader.sources.len(), loader }
+        Session { checker: checker.types_only(true), files: loader.sources.len(), loader }
     }
 
     /// Adds a text from the command line, which is not checked but which a failure may point into.

@@ -3,7 +3,7 @@
 mod decode;
 mod load;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use ordelf_syntax::{MAX_TEXT_BYTES, Span};
 
@@ -15,9 +15,9 @@ use crate::{Diagnostic, Location, Severity};
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
-    /// The position of every [`STRIDE`]th byte. Unlike a table of lines, it also finds a column
-    /// quickly in a line of many megabytes.
-    milestones: OnceLock<Vec<Position>>,
+    /// The position of every [`STRIDE`]th byte, as far as one was needed. Unlike a table of
+    /// lines, it also finds a column quickly in a line of many megabytes.
+    milestones: Mutex<Vec<Position>>,
 }
 
 const STRIDE: usize = 512;
@@ -33,7 +33,10 @@ impl Position {
     const START: Position = Position { line: 1, column: 1 };
 
     fn after(self, bytes: &[u8]) -> Position {
-        let characters = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        let characters = |bytes: &[u8]| match bytes.is_ascii() {
+            true => bytes.len(),
+            false => bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+        };
         match memchr::memrchr(b'\n', bytes) {
             None => Position { column: self.column + characters(bytes), ..self },
             Some(last) => Position {
@@ -47,7 +50,8 @@ impl Position {
 impl Source {
     /// Takes `text` as it is.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
-        Arc::new(Source { name: name.into(), text: text.into(), milestones: OnceLock::new() })
+        let milestones = Mutex::new(vec![Position::START]);
+        Arc::new(Source { name: name.into(), text: text.into(), milestones })
     }
 
     /// Takes the bytes of a file, however it was saved.
@@ -64,13 +68,11 @@ impl Source {
 
     pub fn position(&self, offset: usize) -> Position {
         let bytes = self.text.as_bytes();
-        let milestones = self.milestones.get_or_init(|| {
-            let later = bytes.chunks(STRIDE).scan(Position::START, |position, chunk| {
-                *position = position.after(chunk);
-                Some(*position)
-            });
-            [Position::START].into_iter().chain(later).collect()
-        });
+        let mut milestones = self.milestones.lock().unwrap_or_else(PoisonError::into_inner);
+        for known in milestones.len() - 1..offset / STRIDE {
+            let next = milestones[known].after(&bytes[known * STRIDE..][..STRIDE]);
+            milestones.push(next);
+        }
         milestones[offset / STRIDE].after(&bytes[offset - offset % STRIDE..offset])
     }
 

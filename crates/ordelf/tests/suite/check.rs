@@ -152,6 +152,12 @@ fn elaborate_prints_a_signature_that_checks_or_nothing() {
 }
 
 #[test]
+fn elaborate_does_not_ask_for_totality() {
+    let run = Folder::after_nat(&format!("{UNPROVEN}%total N (p N).")).run("elaborate a.elf");
+    assert_eq!((run.code, &*run.err), (0, ""));
+}
+
+#[test]
 fn the_man_pages_and_completions_know_the_options() {
     let folder = Folder::with(&[]);
     assert!(folder.run("completions bash").out.contains("--deny-warnings"));
