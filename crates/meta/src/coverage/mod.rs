@@ -20,8 +20,9 @@
 //! | `split` | the cases of a variable |
 //! | `contraction` | what `%unique` says about a goal |
 //! | `search` | which variable to split, and the limits |
-//! | `report` | missing cases, as text |
+//! | `report`, `ascription` | missing cases, as text |
 
+mod ascription;
 mod contraction;
 mod goal;
 mod matching;

@@ -4,7 +4,8 @@ use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_elab::{Failure, Finding, Origin, Printer, Role, Severity, Style};
 
 use super::Checker;
-use super::goal::{Goal, Reach, Side};
+use super::ascription::{Path, ascribed};
+use super::goal::{Goal, Side};
 use super::search::{DEEPEST, MOST_MISSING, Verdict};
 
 /// A goal that nothing covers.
@@ -16,25 +17,18 @@ pub(super) struct Missing {
 }
 
 impl Checker<'_, '_> {
-    /// Describes the goal as it stands. Patterns are stuck on `unsplit`. `shows_types` asks for the
-    /// types of its derivations, since the terms alone do not tell this case from others.
+    /// Describes the goal as it stands. Patterns are stuck on `unsplit`.
     pub(super) fn describe(
         &mut self,
         goal: &Goal<'_>,
         variables: &[Value],
         unsplit: &[Value],
-        shows_types: bool,
+        ascriptions: &[Path],
     ) -> Result<Missing, Stop> {
         let mark = self.solver.mark();
         let mut style = Style::WHOLE;
         style.annotates = false;
         let mut printer = Printer::new(self.origin, style);
-        let shown = self.variables(&[goal.atom], Reach::Shown)?;
-        let mut typed = Vec::new();
-        if shows_types {
-            typed = self.derivations(variables)?;
-            typed.retain(|variable| shown.contains(variable));
-        }
         let mut comments = Vec::new();
         let mut instances = Vec::new();
         for &variable in variables {
@@ -45,14 +39,15 @@ impl Checker<'_, '_> {
         for &(block, _) in &instances {
             self.define_selectors(block)?;
         }
-        let mut text = String::from(if goal.side == Side::Input { "- : " } else { "<- " });
-        for variable in typed {
-            text += &self.binding(&mut printer, variable)?;
-            text += " ";
-        }
-        let call = self.solver.pi(&goal.locals, goal.atom)?;
-        text += &printer.operand(self.solver, call)?;
-        text.extend((goal.side == Side::Input).then_some('.'));
+        let locals = goal.locals.iter().map(|&local| self.binding(&mut printer, local));
+        let locals = locals.collect::<Result<Vec<_>, _>>()?.join(" ");
+        let paths: Vec<_> = ascriptions.iter().map(Vec::as_slice).collect();
+        let atom = ascribed(self.solver, &mut printer, goal.atom, &paths)?;
+        let mut text = match goal.side {
+            Side::Input => format!("- : {atom}."),
+            Side::Output if locals.is_empty() => format!("<- {atom}"),
+            Side::Output => format!("<- ({locals} {atom})"),
+        };
         for (block, parameters) in &instances {
             let bindings = parameters.iter().map(|&p| self.binding(&mut printer, p));
             let bindings = bindings.collect::<Result<Vec<_>, _>>()?.join(" ");
@@ -71,22 +66,6 @@ impl Checker<'_, '_> {
         }
         self.solver.rollback(mark);
         Ok(Missing { text, is_assumed: !instances.is_empty() })
-    }
-
-    /// The `variables` of indexed families on which no other depends. A clause can bind these
-    /// explicitly and leave the rest free.
-    fn derivations(&mut self, variables: &[Value]) -> Result<Vec<Value>, Stop> {
-        let (mut types, mut indexed) = (Vec::new(), Vec::new());
-        for &variable in variables {
-            let ty = self.solver.type_of(variable)?;
-            types.push(ty);
-            if self.open_all(ty, &mut Vec::new())?.tag() == Tag::Application {
-                indexed.push(variable);
-            }
-        }
-        let indices = self.variables(&types, Reach::Types)?;
-        indexed.retain(|variable| !indices.contains(variable));
-        Ok(indexed)
     }
 
     /// `{x:A}`

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use ordelf_core::{Constant, Stop, Value, bounded};
 
+use super::ascription::{Path, path_to_type_with};
 use super::goal::{Goal, Reach, Side};
 use super::matching::Pair;
 use super::report::Missing;
@@ -62,8 +63,8 @@ pub(super) struct Search<'c, 's, 'a> {
     /// `None` in the first, hopeful search.
     missing: Option<Vec<Missing>>,
     depth: usize,
-    /// How many of the enclosing splits were on variables that a message does not show.
-    hidden_splits: usize,
+    /// The subterms whose types tell the cases of the enclosing splits apart, where terms do not.
+    ascriptions: Vec<Path>,
 }
 
 impl<'c, 's, 'a> Search<'c, 's, 'a> {
@@ -78,7 +79,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
             looks_ahead: false,
             missing: None,
             depth: 0,
-            hidden_splits: 0,
+            ascriptions: Vec::new(),
         }
     }
 
@@ -226,10 +227,13 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         if self.depth == DEEPEST {
             return Err(Halt::TooDeep);
         }
-        let is_hidden = self.missing.is_some()
-            && !self.checker.variables(&[self.goal.atom], Reach::Shown)?.contains(&variable);
+        let (atom, ascribed) = (self.goal.atom, self.ascriptions.len());
+        if self.missing.is_some()
+            && !self.checker.variables(&[atom], Reach::Shown)?.contains(&variable)
+        {
+            self.ascriptions.extend(path_to_type_with(self.checker.solver, variable, atom)?);
+        }
         self.depth += 1;
-        self.hidden_splits += usize::from(is_hidden);
         let mark = self.checker.solver.mark();
         let (live_top, stuck_top) = (self.live.len(), self.stuck.len());
         let (demands, mut is_split) = (self.demands(variable, live), true);
@@ -255,7 +259,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
             }
         }
         self.depth -= 1;
-        self.hidden_splits -= usize::from(is_hidden);
+        self.ascriptions.truncate(ascribed);
         Ok(is_split)
     }
 
@@ -296,8 +300,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
 
     fn give_up(&mut self, variables: &[Value], candidates: &[Value]) -> Result<(), Halt> {
         let Some(missing) = &mut self.missing else { return Err(Halt::Missing) };
-        let shows_types = self.hidden_splits > 0;
-        missing.push(self.checker.describe(self.goal, variables, candidates, shows_types)?);
+        missing.push(self.checker.describe(self.goal, variables, candidates, &self.ascriptions)?);
         if missing.len() == MOST_MISSING { Err(Halt::Missing) } else { Ok(()) }
     }
 }

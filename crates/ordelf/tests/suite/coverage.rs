@@ -351,7 +351,11 @@ fn a_missing_parameter_case_names_its_block() {
 #[test]
 fn a_missing_case_shows_the_types_that_set_it_apart() {
     let text = "f : even N -> type.  - : f (D:even z).  %worlds () (f _).  %covers f +D.";
-    assert_eq!(cases(&check(text)), ["- : {D1:even (s N1)} f D1."]);
+    assert_eq!(cases(&check(text)), ["- : f (D1 : even (s N1))."]);
+    let text = "box : type.  wrap : eq N N -> box.  f : box -> type.
+        - : f (wrap (refl : eq (s z) (s z))).  %worlds () (f _).  %covers f +B.";
+    let ascribed = |n: &str| format!("- : f (wrap (refl : eq {n} {n})).");
+    assert_eq!(cases(&check(text)), [ascribed("z"), ascribed("(s (s N1))")]);
 }
 
 #[test]
