@@ -298,11 +298,11 @@ fn an_output_may_depend_on_a_premise_s_parameters() {
 
 #[test]
 fn an_output_is_not_fixed_by_the_type_of_a_parameter() {
-    let text = "g : (eq N N -> nat) -> (eq N N -> nat) -> type.  %mode g +F -G.
-        - : g F [q] z.  %worlds () (g _ _).  %total {} (g _ _).
-        f : nat -> type.  %mode f +N.  - : f N <- g ([q:eq N N] z) ([q] G q).
+    let text = "box : type.  wrap : nat -> box.  g : {N} (eq N N -> box) -> type.  %mode g +N -G.
+        - : g N [q] wrap z.  %worlds () (g _ _).  %total {} (g _ _).
+        f : nat -> type.  %mode f +N.  - : f N <- g N [q] wrap M.
         %worlds () (f _).  %total {} (f _).";
-    hinges_on(text, "([q] G q)", "([q] N)", "output-not-covered");
+    hinges_on(text, "wrap M", "wrap N", "output-not-covered");
 }
 
 #[test]
