@@ -6,6 +6,7 @@
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 
 use super::{Change, Solver};
+use crate::Role;
 
 /// No unknown, or no equation.
 pub(super) const NONE: u32 = u32::MAX;
@@ -147,9 +148,17 @@ impl Solver<'_> {
         loop {
             self.budget().step()?;
             (left, right) = (self.resolve(left)?, self.resolve(right)?);
-            if left != right {
-                (left, right) = (self.unabbreviate(left)?, self.unabbreviate(right)?);
+            if left == right {
+                return Ok(true);
             }
+            if let Some((firsts, lasts)) = self.split_off_last(left, right) {
+                if !self.equate_spines(self.spine(left).0, firsts.0, firsts.1)? {
+                    return Ok(false);
+                }
+                (left, right) = lasts;
+                continue;
+            }
+            (left, right) = (self.unabbreviate(left)?, self.unabbreviate(right)?);
             if left == right {
                 return Ok(true);
             }
@@ -194,13 +203,31 @@ impl Solver<'_> {
         }
     }
 
+    /// The arguments of two applications of one declared constant, with the last ones apart if
+    /// those are explicit and no constants. Lists and numerals then take no stack.
+    #[inline(always)]
+    fn split_off_last(
+        &self,
+        left: Value,
+        right: Value,
+    ) -> Option<((Cells, Cells), (Value, Value))> {
+        let ((head, lefts), (other, rights)) = (self.spine(left), self.spine(right));
+        let last =
+            lefts.len().checked_sub(1).filter(|_| head == other && lefts.len() == rights.len())?;
+        let entry = self.entry(head.as_constant()?);
+        let lasts = (self.cell(lefts, last), self.cell(rights, last));
+        let is_plain = matches!(entry.role, Role::Declared) && entry.implicit as usize <= last;
+        (is_plain && lasts.0.tag() != Tag::Constant)
+            .then(|| ((lefts.split(last as u32).0, rights.split(last as u32).0), lasts))
+    }
+
     fn equate_spines(&mut self, head: Value, left: Cells, right: Cells) -> Result<bool, Stop> {
         for at in 0..left.len() {
             if self.equate(self.cell(left, at), self.cell(right, at))? {
                 continue;
             }
             if let Some(entry) = head.as_constant().map(|constant| self.entry(constant)) {
-                self.met_opaque |= matches!(entry.role, crate::Role::Opaque);
+                self.met_opaque |= matches!(entry.role, Role::Opaque);
                 if let Some(clash) = &mut self.clash {
                     clash.is_implicit |= at < entry.implicit as usize;
                 }
