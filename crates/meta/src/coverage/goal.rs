@@ -31,6 +31,8 @@ pub(super) struct Goal<'s> {
     pub given: Vec<Value>,
     /// The unknowns from this index on are the goal's own.
     pub first_variable: usize,
+    /// Whether an input goal has an output that is a derivation of a `%unique` family.
+    pub has_unique_output: bool,
 }
 
 /// Remembers the unknowns that the current traversal has met.
@@ -70,8 +72,11 @@ impl<'s> Checker<'s, '_> {
         let first_variable = self.solver.unknown_count();
         let mut kind = self.solver.classifier(family)?;
         let (mut args, mut matched) = (Vec::with_capacity(modes.len()), Vec::new());
+        let mut has_unique_output = false;
         for (position, &mode) in modes.iter().enumerate() {
             let domain = self.solver.domain(kind)?;
+            has_unique_output |= mode != Mode::Input
+                && self.solver.target(domain)?.is_some_and(|it| self.tables.unique(it).is_some());
             let arg = self.solver.flexible(existential_name(self.solver, kind), &[], domain)?;
             kind = self.solver.codomain(kind, arg)?;
             args.push(arg);
@@ -89,6 +94,7 @@ impl<'s> Checker<'s, '_> {
             // An input's type mentions only other inputs, which are matched anyway.
             matched_domains: Vec::new(),
             first_variable,
+            has_unique_output,
         })
     }
 
@@ -143,6 +149,7 @@ impl<'s> Checker<'s, '_> {
             parts,
             given,
             first_variable,
+            has_unique_output: false,
         };
         Ok((goal, pattern))
     }

@@ -4,6 +4,9 @@
 //! pattern is stuck, split the last, so that a derivation goes before its indices; pass over one
 //! that has a case with constraints. If there is none, split a *finitary* variable with the fewest
 //! cases, which is how an empty type is found. If there is none either, the goal is a missing case.
+//!
+//! Twelf also contracts an input with an output that is still to be found, and so drops cases without
+//! proof. Where it could, a few splits of any variable are tried, to prove what it assumes.
 
 use std::ops::Range;
 
@@ -20,6 +23,9 @@ use super::{Checker, open_clause};
 pub(super) const DEEPEST: usize = 2000;
 /// The search ends when it has found this many missing cases.
 pub(super) const MOST_MISSING: usize = 200;
+
+/// How many splits that no pattern asks for may lie within one another.
+const BLIND_SPLITS: usize = 2;
 
 pub(super) enum Verdict {
     Covered,
@@ -63,6 +69,7 @@ pub(super) struct Search<'c, 's, 'a> {
     /// `None` in the first, hopeful search.
     missing: Option<Vec<Missing>>,
     depth: usize,
+    blind_splits_left: usize,
     /// The subterms whose types tell the cases of the enclosing splits apart, where terms do not.
     ascriptions: Vec<Path>,
 }
@@ -79,6 +86,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
             looks_ahead: false,
             missing: None,
             depth: 0,
+            blind_splits_left: if goal.has_unique_output { BLIND_SPLITS } else { 0 },
             ascriptions: Vec::new(),
         }
     }
@@ -140,8 +148,33 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         match self.finitary(&variables)? {
             Some((_, 0)) => Ok(()),
             Some((variable, _)) if self.split(variable, &live)? => Ok(()),
+            _ if self.split_blindly(&variables, &live)? => Ok(()),
             _ => self.give_up(&variables, &candidates),
         }
+    }
+
+    /// Whether the cases of any one of the `variables` are covered. If not, nothing has changed.
+    fn split_blindly(&mut self, variables: &[Value], live: &Range<usize>) -> Result<bool, Stop> {
+        let Some(fewer) = self.blind_splits_left.checked_sub(1) else { return Ok(false) };
+        let (mark, depth, missing) = (self.checker.solver.mark(), self.depth, self.missing.take());
+        let (live_top, stuck_top) = (self.live.len(), self.stuck.len());
+        let mut is_covered = false;
+        self.blind_splits_left = fewer;
+        for &variable in variables.iter().rev() {
+            is_covered = match self.split(variable, live) {
+                Err(Halt::Stopped(stop)) => return Err(stop),
+                outcome => matches!(outcome, Ok(true)),
+            };
+            self.checker.solver.rollback(mark);
+            self.live.truncate(live_top);
+            self.stuck.truncate(stuck_top);
+            self.depth = depth;
+            if is_covered {
+                break;
+            }
+        }
+        (self.missing, self.blind_splits_left) = (missing, fewer + 1);
+        Ok(is_covered)
     }
 
     /// Takes each of the `live` patterns past the variables that have been solved, and returns

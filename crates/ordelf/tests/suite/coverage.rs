@@ -252,6 +252,18 @@ fn conflicting_unique_outputs_need_no_case() {
 }
 
 #[test]
+fn what_twelf_assumes_of_a_unique_output_is_proved_by_more_splits() {
+    let text = "above : nat -> nat -> type.  above/s : above N (s N).
+        size : nat -> nat -> type.  size/z : size z z.  size/s : size (s N) B <- size N A <- above A B.
+        %mode above +A -B.  %worlds () (above _ _).  %unique above +A -1B.
+        %mode size +N -A.  %worlds () (size _ _).  %unique size +N -1A.
+        f : size (s N) A -> size (s N) (s B) -> type.  - : f D D.
+        %worlds () (f _ _).  %covers f +D -E.";
+    accepts(text);
+    rejects(&text.replace("above N (s N)", "above N N"), "missing-case");
+}
+
+#[test]
 fn uniqueness_holds_only_in_its_own_worlds() {
     let text = format!(
         "{UNIQUE} f : half N A -> half N (s A) -> type.  %block b : block {{d:half z (s z)}}.
