@@ -5,6 +5,7 @@ use ordelf_syntax::Mode;
 
 use super::Checker;
 use super::split::Case;
+use crate::clause::some_count;
 use crate::worlds::subsumes;
 
 impl Checker<'_, '_> {
@@ -34,8 +35,7 @@ impl Checker<'_, '_> {
                     args.map(|((&one, &other), _)| (one, other)).collect::<Vec<_>>()
                 };
                 let (inputs, outputs) = (pairs(Mode::Input), pairs(Mode::UniqueOutput));
-                // Uniqueness was shown only in the family's own worlds.
-                if self.all_equal(&inputs)? && subsumes(self.solver, self.tables, blocks, family)? {
+                if self.all_equal(&inputs)? && self.stays_unique(family, blocks)? {
                     equations.extend(outputs);
                     break;
                 }
@@ -54,6 +54,28 @@ impl Checker<'_, '_> {
             self.solver.rollback(mark);
         }
         Ok(Some(case))
+    }
+
+    /// Uniqueness was shown in the family's own worlds. It carries over to another block if that
+    /// adds no clause to the family, or to one whose uniqueness it may rest on.
+    fn stays_unique(&mut self, family: Constant, blocks: &[Constant]) -> Result<bool, Stop> {
+        let mut with_clauses = Vec::new();
+        for &block in blocks {
+            let (mark, mut parameters) = (self.solver.mark(), Vec::new());
+            let kind = self.solver.classifier(block)?;
+            self.open_all(kind, &mut parameters)?;
+            for parameter in parameters.into_iter().skip(some_count(self.solver.entry(block))) {
+                let ty = self.solver.type_of(parameter)?;
+                let matters =
+                    |it| self.tables.unique(it).is_some() && self.tables.below_eq(it, family);
+                if self.solver.target(ty)?.is_some_and(matters) {
+                    with_clauses.push(block);
+                    break;
+                }
+            }
+            self.solver.rollback(mark);
+        }
+        subsumes(self.solver, self.tables, &with_clauses, family)
     }
 
     fn all_equal(&mut self, pairs: &[(Value, Value)]) -> Result<bool, Stop> {

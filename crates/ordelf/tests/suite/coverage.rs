@@ -264,12 +264,22 @@ fn what_twelf_assumes_of_a_unique_output_is_proved_by_more_splits() {
 }
 
 #[test]
-fn uniqueness_holds_only_in_its_own_worlds() {
+fn uniqueness_does_not_hold_with_other_clauses() {
     let text = format!(
         "{UNIQUE} f : half N A -> half N (s A) -> type.  %block b : block {{d:half z (s z)}}.
         %worlds () (f _ _).  %covers f +D +E."
     );
     hinges_on(&text, "() (f", "(b) (f", "missing-case");
+}
+
+#[test]
+fn uniqueness_carries_over_to_blocks_that_add_no_clause() {
+    let text = format!(
+        "{UNIQUE} f : half N A -> half N (s A) -> type.  %block b : block {{n:nat}}.
+        %worlds (b) (f _ _).  %covers f +D +E."
+    );
+    accepts(&text);
+    rejects(&text.replace("{n:nat}", "{n:nat} {d:half n z} {e:half n (s z)}"), "missing-case");
 }
 
 #[test]
