@@ -4,7 +4,6 @@ use std::hash::BuildHasher;
 use std::ptr;
 
 use bumpalo::Bump;
-use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::term::dots_left_free;
@@ -49,7 +48,7 @@ pub struct Builder<'t> {
     arena: &'t Bump,
     /// Terms made lately, so that equal ones are stored once; `None` if sharing is off.
     /// Terms that differ only in their variables are equal here.
-    shared: Option<HashTable<&'t Term<'t>>>,
+    shared: Option<Box<Recent<'t>>>,
     constants: Vec<Option<&'t Term<'t>>>,
     /// The first `depth` are open; the rest keep their storage.
     scopes: Vec<Scope>,
@@ -64,8 +63,9 @@ struct Scope {
     outer_dots: u32,
 }
 
-/// The table of shared terms starts afresh at this size, so that it stays in the cache.
-const MOST_SHARED: usize = 100_000;
+/// The latest term with each hash, and more bits of that hash. It is small enough for the cache.
+type Recent<'t> = [(u32, Option<&'t Term<'t>>)];
+const RECENT: usize = 1 << 15;
 
 static TYPE: Term<'static> = Term::Type;
 static DOT: Term<'static> = Term::Dot;
@@ -78,7 +78,7 @@ impl<'t> Builder<'t> {
 
     /// A builder that stores equal subterms once: for terms that are kept.
     pub fn sharing(arena: &'t Bump) -> Self {
-        Builder { shared: Some(HashTable::new()), ..Builder::new(arena) }
+        Builder { shared: Some(vec![(0, None); RECENT].into()), ..Builder::new(arena) }
     }
 
     pub fn arena(&self) -> &'t Bump {
@@ -138,7 +138,7 @@ impl<'t> Builder<'t> {
                     matches!(*old, Term::App { fun: f, arg: a, .. }
                         if ptr::eq(f, fun.term) && ptr::eq(a, arg.term))
                 };
-                share(shared, hash(&term), same, || arena.alloc(term))
+                share(shared, hash_app(fun.term, arg.term), same, || arena.alloc(term))
             }
         };
         Open { term, dots: fun.dots + arg.dots }
@@ -215,31 +215,28 @@ impl<'t> Builder<'t> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn share<'t>(
-    shared: &mut HashTable<&'t Term<'t>>,
-    key: u64,
+    recent: &mut Recent<'t>,
+    hash: u64,
     same: impl Fn(&Term<'t>) -> bool,
     make: impl FnOnce() -> &'t Term<'t>,
 ) -> &'t Term<'t> {
-    if shared.len() == MOST_SHARED {
-        shared.clear();
+    let (slot, tag) = (&mut recent[hash as usize % RECENT], (hash >> 32) as u32);
+    match *slot {
+        (old_tag, Some(old)) if old_tag == tag && same(old) => old,
+        _ => {
+            let new = make();
+            *slot = (tag, Some(new));
+            new
+        }
     }
-    shared.entry(key, |old| same(old), |old| hash(old)).or_insert_with(make).get()
 }
 
 /// Parts are hashed by address, since they are shared already.
 #[inline]
-fn hash(term: &Term<'_>) -> u64 {
-    match *term {
-        Term::App { fun, arg, .. } => {
-            FxBuildHasher.hash_one((ptr::from_ref(fun), ptr::from_ref(arg)))
-        }
-        Term::Lam(binder) | Term::Pi(binder) => {
-            hash_binder(binder.domain, binder.gaps, binder.body)
-        }
-        Term::Type | Term::Constant(_) | Term::Dot => 0,
-    }
+fn hash_app(fun: &Term<'_>, arg: &Term<'_>) -> u64 {
+    FxBuildHasher.hash_one((ptr::from_ref(fun), ptr::from_ref(arg)))
 }
 
 fn hash_binder(domain: Option<&Term<'_>>, gaps: &[u32], body: &Term<'_>) -> u64 {

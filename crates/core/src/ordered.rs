@@ -78,14 +78,14 @@ impl<'t> Ordered<'t> {
             // Rule 3: ⟦t ^k u⟧[v₁ … vₙ] = ⟦t⟧[v₁ … vₖ] @ ⟦u⟧[vₖ₊₁ … vₙ]
             Term::App { .. } => bounded(move || self.application(term, env)),
             // Rule 4: ⟦λ^k. t⟧v = (λ^k. t)^v
-            Term::Lam(binder) => self.close(Tag::Lam, Closure::scope(binder, env)),
-            Term::Pi(binder) => self.close(Tag::Pi, Closure { binder, env }),
+            Term::Lam(binder) => self.close(Tag::Lam, binder, env.split(binder.split).1),
+            Term::Pi(binder) => self.close(Tag::Pi, binder, env),
         }
     }
 
     #[inline(never)]
-    fn close(&mut self, tag: Tag, closure: Closure<'t>) -> Result<Value, Stop> {
-        self.heap.new_closure(tag, closure, !closure.env.is_empty())
+    fn close(&mut self, tag: Tag, binder: &'t Binder<'t>, env: Cells) -> Result<Value, Stop> {
+        self.heap.new_closure(tag, Closure { binder, env }, !env.is_empty())
     }
 
     #[inline(never)]

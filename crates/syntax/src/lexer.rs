@@ -146,9 +146,7 @@ impl<'a> Cursor<'a> {
             let start = at;
             let kind = match bytes.get(at) {
                 Some(&byte) if is_letter(byte) => {
-                    let token = word(self.text, start, interner);
-                    at = token.span.end as usize;
-                    tokens.push(token);
+                    at = push_word(self.text, start, interner, tokens);
                     continue;
                 }
                 Some(&byte @ (b'(' | b'[' | b'{')) if depth < MAX_NESTING => {
@@ -280,18 +278,22 @@ pub fn has_declarations(text: &str) -> bool {
     }
 }
 
+/// Returns where the word ends.
 #[inline(always)]
-fn word(text: &str, start: usize, interner: &mut Interner) -> Token {
+fn push_word(text: &str, start: usize, interner: &mut Interner, tokens: &mut Vec<Token>) -> usize {
     let bytes = text.as_bytes();
     let end = word_end(bytes, start + 1);
     let symbol = interner.intern_within(text, start, end);
     let kind = match RESERVED.get(symbol.index()) {
         Some(&(_, kind)) => kind,
-        None if is_qualifier_dot(bytes, end) => return qualified_name(text, start, interner),
+        None if is_qualifier_dot(bytes, end) => {
+            return push_qualified_name(text, start, interner, tokens);
+        }
         None if class(bytes[start]) == Class::Upper => TokenKind::Upper,
         None => TokenKind::Lower,
     };
-    Token { kind, symbol, span: Span::between(start, end) }
+    tokens.push(Token { kind, symbol, span: Span::between(start, end) });
+    end
 }
 
 #[inline(always)]
@@ -301,13 +303,19 @@ fn is_qualifier_dot(bytes: &[u8], at: usize) -> bool {
 
 /// `a.b` is one name to Twelf's module system, not the end of a declaration.
 #[cold]
-fn qualified_name(text: &str, start: usize, interner: &mut Interner) -> Token {
+fn push_qualified_name(
+    text: &str,
+    start: usize,
+    interner: &mut Interner,
+    tokens: &mut Vec<Token>,
+) -> usize {
     let mut end = word_end(text.as_bytes(), start);
     while is_qualifier_dot(text.as_bytes(), end) {
         end = word_end(text.as_bytes(), end + 1);
     }
     let symbol = interner.intern(&text[start..end]);
-    Token { symbol, ..plain(TokenKind::Invalid(Invalid::QualifiedName), start, end) }
+    tokens.push(Token { symbol, ..plain(TokenKind::Invalid(Invalid::QualifiedName), start, end) });
+    end
 }
 
 #[inline(always)]
