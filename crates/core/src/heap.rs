@@ -74,7 +74,10 @@ const CLOSURE_CELLS: usize = 4;
 const CHUNK: usize = 8;
 /// Unused cells are written too, so only so many are added at a time.
 const FEWEST_ADDED: usize = 1 << 9;
-const MOST_ADDED: usize = 1 << 14;
+const MOST_ADDED: usize = 1 << 12;
+/// A heap that outgrows the one size reserves the other. Each size between would touch new pages.
+const SMALL_HEAP: usize = 1 << 12;
+const LARGE_HEAP: usize = 1 << 18;
 
 impl<C: Copy> Heap<C> {
     pub fn new(budget: Budget) -> Self {
@@ -223,7 +226,12 @@ impl<C: Copy> Heap<C> {
         if needed > room {
             return Err(Stop::Memory);
         }
-        self.cells.resize((needed + needed.clamp(FEWEST_ADDED, MOST_ADDED)).min(room), Value::TYPE);
+        let len = (needed + needed.clamp(FEWEST_ADDED, MOST_ADDED)).min(room);
+        if len > SMALL_HEAP && self.cells.capacity() < LARGE_HEAP {
+            self.cells.reserve(LARGE_HEAP);
+            self.closures.reserve(LARGE_HEAP / 16);
+        }
+        self.cells.resize(len, Value::TYPE);
         Ok(())
     }
 

@@ -152,7 +152,11 @@ impl Parser {
         ends: impl Fn(&Token) -> bool,
     ) -> Result<(Terms, T), Fault> {
         // An identifier makes two nodes, a bracket none; this is rarely too few.
-        self.terms.get_mut().terms.reserve(self.tokens.len() * 3 / 2);
+        // The allocator keeps pages for each size, so few sizes are asked for.
+        self.terms
+            .get_mut()
+            .terms
+            .reserve((self.tokens.len() * 3 / 2).next_power_of_two().max(1 << 11));
         let interner = RefCell::new(&mut self.interner);
         let input =
             Tokens { rest: &self.tokens[start..], text, terms: &self.terms, interner: &interner };

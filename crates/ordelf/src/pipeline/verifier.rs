@@ -17,7 +17,7 @@ use super::ledger::{Ledger, Phase};
 use super::workers::Workers;
 
 /// A batch ends with the declaration that takes it past this much source.
-const BATCH_BYTES: usize = 1 << 15;
+const BATCH_BYTES: usize = 1 << 16;
 /// A run of explicit declarations is long from this much source on.
 const LONG_RUN_BYTES: usize = 1 << 14;
 /// Flat environments are copied, which can take quadratic space. Past this, trees take over.
