@@ -1,6 +1,6 @@
 //! Makes ordered terms from named ones, part by part (rules A to D in section 5 of the paper).
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::ptr;
 
 use bumpalo::Bump;
@@ -13,22 +13,39 @@ use crate::{Binder, Closed, Constant, Term};
 #[derive(Clone, Copy, Debug)]
 pub struct Open<'t> {
     term: &'t Term<'t>,
-    dots: u32,
+    /// The number of its free dots, and above that a hash of its structure. Two words travel in
+    /// registers, and a hash that ignores addresses shares the same terms in every run.
+    summary: u64,
 }
 
 impl<'t> Open<'t> {
+    #[inline(always)]
+    fn new(term: &'t Term<'t>, dots: u32, hash: u32) -> Self {
+        Open { term, summary: u64::from(hash) << 32 | u64::from(dots) }
+    }
+
+    #[inline(always)]
+    fn dots(self) -> u32 {
+        self.summary as u32
+    }
+
+    #[inline(always)]
+    fn hash(self) -> u32 {
+        (self.summary >> 32) as u32
+    }
+
     pub fn term(self) -> &'t Term<'t> {
         self.term
     }
 
     pub fn closed(self) -> Option<Closed<'t>> {
-        (self.dots == 0).then_some(Closed(self.term))
+        (self.dots() == 0).then_some(Closed(self.term))
     }
 }
 
 impl<'t> From<Closed<'t>> for Open<'t> {
     fn from(closed: Closed<'t>) -> Self {
-        Open { term: closed.0, dots: 0 }
+        Open::new(closed.0, 0, 0)
     }
 }
 
@@ -63,9 +80,9 @@ struct Scope {
     outer_dots: u32,
 }
 
-/// The latest term with each hash, and more bits of that hash. It is small enough for the cache.
+/// For each remainder, the latest hash that had it, and its term. It is small enough for the cache.
 type Recent<'t> = [(u32, Option<&'t Term<'t>>)];
-const RECENT: usize = 1 << 15;
+const RECENT: usize = 1 << 14;
 
 static TYPE: Term<'static> = Term::Type;
 static DOT: Term<'static> = Term::Dot;
@@ -91,21 +108,21 @@ impl<'t> Builder<'t> {
     }
 
     pub fn sort_type(&self) -> Open<'t> {
-        Open { term: &TYPE, dots: 0 }
+        Open::new(&TYPE, 0, 0)
     }
 
     /// Rule C: a free variable stays itself.
     #[inline]
     pub fn constant(&mut self, constant: Constant) -> Open<'t> {
         if self.shared.is_none() {
-            return Open { term: self.arena.alloc(Term::Constant(constant)), dots: 0 };
+            return Open::new(self.arena.alloc(Term::Constant(constant)), 0, 0);
         }
         if self.constants.len() <= constant.index() {
             self.constants.resize(constant.index() + 1, None);
         }
         let slot = &mut self.constants[constant.index()];
         let term = slot.get_or_insert_with(|| self.arena.alloc(Term::Constant(constant)));
-        Open { term, dots: 0 }
+        Open::new(term, 0, constant.0 + 1)
     }
 
     /// Rule A: a bound variable becomes a dot, and its binder gains a gap.
@@ -116,21 +133,21 @@ impl<'t> Builder<'t> {
         scope.gaps.push(outer_dots.wrapping_sub(scope.outer_dots));
         scope.outer_dots = outer_dots;
         self.dots.add(level.index() + 1);
-        Open { term: &DOT, dots: 1 }
+        Open::new(&DOT, 1, 0)
     }
 
     /// A dot that stays free in the finished term.
     #[inline]
     pub fn free_dot(&mut self) -> Open<'t> {
         self.dots.add(0);
-        Open { term: &DOT, dots: 1 }
+        Open::new(&DOT, 1, 0)
     }
 
     /// Rule B: an application counts its function's dots.
     #[inline]
     pub fn app(&mut self, fun: Open<'t>, arg: Open<'t>) -> Open<'t> {
-        let term = Term::App { fun: fun.term, split: fun.dots, arg: arg.term };
-        let arena = self.arena;
+        let term = Term::App { fun: fun.term, split: fun.dots(), arg: arg.term };
+        let (arena, hash) = (self.arena, hash((fun.hash(), arg.hash())));
         let term = match &mut self.shared {
             None => arena.alloc(term),
             Some(shared) => {
@@ -138,10 +155,10 @@ impl<'t> Builder<'t> {
                     matches!(*old, Term::App { fun: f, arg: a, .. }
                         if ptr::eq(f, fun.term) && ptr::eq(a, arg.term))
                 };
-                share(shared, hash_app(fun.term, arg.term), same, || arena.alloc(term))
+                share(shared, hash, same, || arena.alloc(term))
             }
         };
-        Open { term, dots: fun.dots + arg.dots }
+        Open::new(term, fun.dots() + arg.dots(), hash)
     }
 
     /// Opens a binder, which the matching [`lam`](Self::lam) or [`pi`](Self::pi) closes.
@@ -177,8 +194,9 @@ impl<'t> Builder<'t> {
     ) -> Open<'t> {
         self.depth -= 1;
         let gaps = &self.scopes[self.depth].gaps[..];
-        let free = dots_left_free(gaps, body.dots).expect("a body holds its binder's dots");
-        let (split, domain) = (domain.map_or(0, |d| d.dots), domain.map(Open::term));
+        let free = dots_left_free(gaps, body.dots()).expect("a body holds its binder's dots");
+        let hash = hash((is_pi, domain.map(Open::hash), gaps, name, body.hash()));
+        let (split, domain) = (domain.map_or(0, Open::dots), domain.map(Open::term));
         let (arena, body) = (self.arena, body.term);
         let make = || {
             let (name, gaps) = (&*arena.alloc_str(name), arena.alloc_slice_copy(gaps));
@@ -195,9 +213,9 @@ impl<'t> Builder<'t> {
         };
         let term = match &mut self.shared {
             None => make(),
-            Some(shared) => share(shared, hash_binder(domain, gaps, body), same, make),
+            Some(shared) => share(shared, hash, same, make),
         };
-        Open { term, dots: split + free }
+        Open::new(term, split + free, hash)
     }
 
     /// The λ of an existing binder, without its annotation. Make its free dots just before.
@@ -206,41 +224,36 @@ impl<'t> Builder<'t> {
             None => binder,
             Some(_) => self.arena.alloc(Binder { domain: None, split: 0, ..*binder }),
         };
-        Open { term: self.arena.alloc(Term::Lam(binder)), dots: binder.free }
+        Open::new(self.arena.alloc(Term::Lam(binder)), binder.free, 0)
     }
 
     /// The Π of an existing binder. Make its free dots just before.
     pub fn reuse_pi(&mut self, binder: &'t Binder<'t>) -> Open<'t> {
-        Open { term: self.arena.alloc(Term::Pi(binder)), dots: binder.split + binder.free }
+        Open::new(self.arena.alloc(Term::Pi(binder)), binder.split + binder.free, 0)
     }
 }
 
 #[inline(always)]
 fn share<'t>(
     recent: &mut Recent<'t>,
-    hash: u64,
+    hash: u32,
     same: impl Fn(&Term<'t>) -> bool,
     make: impl FnOnce() -> &'t Term<'t>,
 ) -> &'t Term<'t> {
-    let (slot, tag) = (&mut recent[hash as usize % RECENT], (hash >> 32) as u32);
+    let slot = &mut recent[hash as usize % RECENT];
     match *slot {
-        (old_tag, Some(old)) if old_tag == tag && same(old) => old,
+        (old_hash, Some(old)) if old_hash == hash && same(old) => old,
         _ => {
             let new = make();
-            *slot = (tag, Some(new));
+            *slot = (hash, Some(new));
             new
         }
     }
 }
 
-/// Parts are hashed by address, since they are shared already.
-#[inline]
-fn hash_app(fun: &Term<'_>, arg: &Term<'_>) -> u64 {
-    FxBuildHasher.hash_one((ptr::from_ref(fun), ptr::from_ref(arg)))
-}
-
-fn hash_binder(domain: Option<&Term<'_>>, gaps: &[u32], body: &Term<'_>) -> u64 {
-    FxBuildHasher.hash_one((domain.map(ptr::from_ref), gaps, ptr::from_ref(body)))
+#[inline(always)]
+fn hash(parts: impl Hash) -> u32 {
+    FxBuildHasher.hash_one((u32::MAX, parts)) as u32
 }
 
 /// The dots made so far for each binder, as a Fenwick tree: a gap is the difference of two prefix
