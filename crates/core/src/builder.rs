@@ -112,7 +112,7 @@ impl<'t> Builder<'t> {
     }
 
     /// Rule C: a free variable stays itself.
-    #[inline]
+    #[inline(always)]
     pub fn constant(&mut self, constant: Constant) -> Open<'t> {
         if self.shared.is_none() {
             return Open::new(self.arena.alloc(Term::Constant(constant)), 0, 0);
@@ -144,7 +144,7 @@ impl<'t> Builder<'t> {
     }
 
     /// Rule B: an application counts its function's dots.
-    #[inline]
+    #[inline(always)]
     pub fn app(&mut self, fun: Open<'t>, arg: Open<'t>) -> Open<'t> {
         let term = Term::App { fun: fun.term, split: fun.dots(), arg: arg.term };
         let (arena, hash) = (self.arena, hash((fun.hash(), arg.hash())));

@@ -83,7 +83,7 @@ impl<'t> Ordered<'t> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn close(&mut self, tag: Tag, binder: &'t Binder<'t>, env: Cells) -> Result<Value, Stop> {
         self.heap.new_closure(tag, Closure { binder, env }, !env.is_empty())
     }
@@ -168,7 +168,7 @@ impl<'t> Engine<'t> for Ordered<'t> {
         Ok(Code { term: source.term.term(), env: Cells::EMPTY })
     }
 
-    #[inline]
+    #[inline(always)]
     fn shape(&mut self, code: Code<'t>) -> Result<Shape<Code<'t>, Closure<'t>>, Stop> {
         let Code { term, env } = code;
         let domain = |binder: &Binder<'t>| {
@@ -189,13 +189,13 @@ impl<'t> Engine<'t> for Ordered<'t> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, scope: Closure<'t>, value: Value) -> Result<Code<'t>, Stop> {
         let env = self.heap.multi_insert(scope.env, scope.binder.gaps, value)?;
         Ok(Code { term: scope.binder.body, env })
     }
 
-    #[inline]
+    #[inline(always)]
     fn eval(&mut self, code: Code<'t>) -> Result<Value, Stop> {
         self.value_of(code.term, code.env)
     }
@@ -210,13 +210,13 @@ impl<'t> Engine<'t> for Ordered<'t> {
         self.apply_waiting(fun, base)
     }
 
-    #[inline]
+    #[inline(always)]
     fn domain(&mut self, pi: Value) -> Result<Value, Stop> {
         let Closure { binder, env } = self.heap.closure(pi);
         self.value_of(binder.domain.ok_or(Stop::IllTyped)?, env.split(binder.split).0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn codomain(&mut self, pi: Value, arg: Value) -> Result<Value, Stop> {
         let Closure { binder, env } = self.heap.closure(pi);
         let body = self.enter(Closure::scope(binder, env), arg)?;

@@ -56,7 +56,7 @@ impl<'t> Translation<'_, '_, 't> {
         deeper(|| self.compound(id, depth))
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self, name: Name) -> Option<Open<'t>> {
         let meaning = self.elaborator.meaning(self.input, name).ok()?;
         let builder = &mut self.elaborator.builder;

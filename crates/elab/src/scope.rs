@@ -68,7 +68,7 @@ impl Scope {
 
 impl Elaborator<'_, '_> {
     /// A bound variable hides a constant, and a constant hides a literal.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn meaning(&mut self, input: Input<'_>, name: Name) -> Result<Meaning, Failure> {
         match self.scope.get(name.symbol) {
             Meaning::None if self.words.is_some() => self.literal(input, name),

@@ -255,12 +255,12 @@ impl<'t> Engine<'t> for BetaNormal<'_, 't> {
         self.terms.shape(&mut self.heap, code)
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, scope: Code, value: Value) -> Result<Code, Stop> {
         self.terms.enter(&mut self.heap, scope, value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn eval(&mut self, code: Code) -> Result<Value, Stop> {
         self.normalise(code.term, code.env, 0)
     }
@@ -272,12 +272,12 @@ impl<'t> Engine<'t> for BetaNormal<'_, 't> {
         self.apply_stack(fun, base)
     }
 
-    #[inline]
+    #[inline(always)]
     fn domain(&mut self, pi: Value) -> Result<Value, Stop> {
         Ok(self.heap.closure(pi).domain)
     }
 
-    #[inline]
+    #[inline(always)]
     fn codomain(&mut self, pi: Value, arg: Value) -> Result<Value, Stop> {
         let Normal { body, binds, .. } = self.heap.closure(pi);
         if !binds {

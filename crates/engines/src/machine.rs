@@ -169,7 +169,7 @@ impl<'t, R: Representation<'t>> Engine<'t> for Machine<'t, R> {
         self.terms.shape(&mut self.heap, code)
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, scope: R::Binder, value: Value) -> Result<R::Code, Stop> {
         self.terms.enter(&mut self.heap, scope, value)
     }
@@ -196,12 +196,12 @@ impl<'t, R: Representation<'t>> Engine<'t> for Machine<'t, R> {
         self.reduce(Head::Value(fun), base)
     }
 
-    #[inline]
+    #[inline(always)]
     fn domain(&mut self, pi: Value) -> Result<Value, Stop> {
         self.eval(self.terms.domain(self.heap.closure(pi)).ok_or(Stop::IllTyped)?)
     }
 
-    #[inline]
+    #[inline(always)]
     fn codomain(&mut self, pi: Value, arg: Value) -> Result<Value, Stop> {
         let body = self.enter(self.heap.closure(pi), arg)?;
         self.eval(body)

@@ -24,7 +24,7 @@ impl<'t, E: Engine<'t>> Kernel<'_, 't, E> {
         self.compare(left, right, Effort::Decide)
     }
 
-    #[inline]
+    #[inline(always)]
     fn equal(&mut self, left: Value, right: Value, effort: Effort) -> Result<bool, Stop> {
         Ok(left == right || bounded(|| self.compare(left, right, effort))?)
     }
@@ -105,6 +105,7 @@ impl<'t, E: Engine<'t>> Kernel<'_, 't, E> {
         })
     }
 
+    #[inline(always)]
     fn equal_spines(&mut self, left: Cells, right: Cells, effort: Effort) -> Result<bool, Stop> {
         if left.len() != right.len() {
             return Ok(false);

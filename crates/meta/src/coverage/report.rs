@@ -14,6 +14,7 @@ pub(super) struct Missing {
     text: String,
     /// Whether it mentions a parameter of a block, which no clause can.
     is_assumed: bool,
+    has_unique_output: bool,
 }
 
 impl Checker<'_, '_> {
@@ -65,7 +66,11 @@ impl Checker<'_, '_> {
             text += &format!("  % {}", comments.join("; "));
         }
         self.solver.rollback(mark);
-        Ok(Missing { text, is_assumed: !instances.is_empty() })
+        Ok(Missing {
+            text,
+            is_assumed: !instances.is_empty(),
+            has_unique_output: goal.has_unique_output,
+        })
     }
 
     /// `{x:A}`
@@ -153,6 +158,10 @@ impl Checker<'_, '_> {
                         "a case for a block's parameter goes into the block, as an assumption \
                          of `{name}`"
                     )),
+                    false if missing.iter().any(|case| case.has_unique_output) => finding
+                        .with_note(
+                            "`%unique` is not applied to an output that is still to be found",
+                        ),
                     false => finding,
                 }
             }
