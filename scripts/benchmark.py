@@ -6,7 +6,6 @@ processes. A run that does not accept its input stops the benchmark.
 """
 
 import argparse
-import json
 import os
 import re
 import shutil
@@ -19,7 +18,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-OTHER_ENGINES = ["ordered-tree", "closures", "beta-normal", "debruijn"]
 ASSERTIONS = "mode|worlds|total|covers|terminates|reduces|unique|freeze|thaw"
 TEN_LINES = """nat : type.
 z : nat.
@@ -42,7 +40,6 @@ class Job:
     source: str
     options: tuple[str, ...] = ()
     is_twelf: bool = False
-    kernel_only: bool = False
     runs_per_round: int = 1
 
 
@@ -73,11 +70,6 @@ def twelf(source: str) -> tuple[Job]:
     return (Job("Twelf", source, is_twelf=True),)
 
 
-def kernel(engine: str) -> Job:
-    options = ("-j", "1", "--stats", "--engine", engine)
-    return Job(f"kernel, {engine}", "appel", options, kernel_only=True)
-
-
 APPEL, APPEL_J1 = ordelf("appel"), ordelf("appel", "-j", "1")
 TSLF, TSLF_J1 = ordelf("tslf"), ordelf("tslf", "-j", "1")
 SIX = ordelf("appel-x6")
@@ -100,7 +92,6 @@ ROWS = {
     "incll": Row(ordelf("incll"), twelf("incll"), least_speedup=3),
     "algebraic": Row(ordelf("algebraic"), twelf("algebraic"), least_speedup=3),
     "ten-lines": Row(Job("ten lines", "ten-lines", runs_per_round=20), most_seconds=0.005),
-    "engines": Row(kernel("ordered"), tuple(map(kernel, OTHER_ENGINES)), least_speedup=1),
 }
 
 
@@ -171,11 +162,7 @@ def run_ordelf(binary: str, job: Job, path: Path) -> Cost:
     cost, code, output = execute([binary, "check", "--format", "json", *job.options, str(path)], "")
     if code != 0:
         sys.exit(f"ordelf exits with {code} on {job.label}:\n{output[-2000:]}")
-    if not job.kernel_only:
-        return cost
-    records = map(json.loads, output.splitlines())
-    phases = next(record["phases"] for record in records if record["type"] == "stats")
-    return Cost(next(it["seconds"] for it in phases if it["name"] == "kernel"), cost.megabytes)
+    return cost
 
 
 def measure(jobs: list[Job], rounds: int, run: Callable[[Job], Cost]) -> dict[Job, Cost]:
