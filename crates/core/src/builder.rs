@@ -195,7 +195,8 @@ impl<'t> Builder<'t> {
         self.depth -= 1;
         let gaps = &self.scopes[self.depth].gaps[..];
         let free = dots_left_free(gaps, body.dots()).expect("a body holds its binder's dots");
-        let hash = hash((is_pi, domain.map(Open::hash), gaps, name, body.hash()));
+        let parts = (is_pi, domain.map(Open::hash), gaps, name, body.hash());
+        let hash = if self.shared.is_some() { hash(parts) } else { 0 };
         let (split, domain) = (domain.map_or(0, Open::dots), domain.map(Open::term));
         let (arena, body) = (self.arena, body.term);
         let make = || {

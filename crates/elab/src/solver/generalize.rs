@@ -1,6 +1,6 @@
 //! Turns a value back into a closed term, with its unsolved unknowns bound in front.
 
-use ordelf_core::{Builder, Closed, Open, Stop, Tag, Value, bounded};
+use ordelf_core::{Builder, Closed, Engine, Open, Stop, Tag, Value, bounded};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Solver, Unknown};
@@ -57,7 +57,7 @@ impl Solver<'_> {
         into.met += 1;
         let value = self.normal_head(original)?;
         if matches!(value.tag(), Tag::Lam | Tag::Pi) {
-            let (parameter, body) = self.open(value)?;
+            let (parameter, body) = self.open_once(value)?;
             if let Some(domain) = self.parameters[parameter.index()].ty {
                 self.collect(domain, into)?;
             }
@@ -94,6 +94,18 @@ impl Solver<'_> {
             into.found.push(head);
         }
         Ok(())
+    }
+
+    /// Like [`open`](Self::open), with the same answer until the next rollback. Collecting and
+    /// quoting meet the same closures, and no closure lies inside itself.
+    #[inline]
+    fn open_once(&mut self, closure: Value) -> Result<(Value, Value), Stop> {
+        if let Some(&Some(opened)) = self.opened.get(closure.index()) {
+            return Ok(opened);
+        }
+        let opened = self.open(closure)?;
+        self.opened.resize(self.engine.heap().closure_count(), None);
+        Ok(*self.opened[closure.index()].insert(opened))
     }
 
     /// An abbreviation may drop an argument, which then must not become an implicit parameter.
@@ -224,7 +236,7 @@ impl<'t> Quoter<'_, '_, 't> {
         let value = self.solver.normal_head(value)?;
         if matches!(value.tag(), Tag::Lam | Tag::Pi) {
             let quantifier = if value.tag() == Tag::Pi { Quantifier::Pi } else { Quantifier::Lam };
-            let (parameter, body) = self.solver.open(value)?;
+            let (parameter, body) = self.solver.open_once(value)?;
             return self.under_parameters(quantifier, &[parameter], body);
         }
         let (head, args) = self.solver.spine(value);

@@ -92,6 +92,8 @@ pub struct Solver<'a> {
     stack: Vec<Value>,
     /// Storage that is used again and again.
     spare: Vec<Value>,
+    /// By closure: the parameter and the body that generalisation opened it with.
+    opened: Vec<Option<(Value, Value)>>,
     /// Pairs of defined constants that were found equal.
     equal_constants: FxHashSet<(Value, Value)>,
     clash: Option<Clash>,
@@ -114,6 +116,7 @@ impl<'a> Solver<'a> {
             frozen: 0,
             stack: Vec::new(),
             spare: Vec::new(),
+            opened: Vec::new(),
             equal_constants: FxHashSet::default(),
             clash: None,
             visits: 0,
@@ -172,6 +175,7 @@ impl<'a> Solver<'a> {
         }
         self.engine.heap_mut().release(mark.heap);
         self.parameters.truncate(mark.parameters);
+        self.opened.clear();
         if self.equations.len() > mark.equations {
             self.forget_equations(mark.equations);
         }
