@@ -86,7 +86,7 @@ class Lab:
 
     def race(self, appel: Path) -> dict[str, str]:
         chart = str(CHARTS / "engines.svg")
-        rows = self.compare("--runs", "11", "--svg", chart, appel.name, within=appel.parent)
+        rows = self.compare("--runs", "51", "--svg", chart, appel.name, within=appel.parent)
         times = (
             [
                 f"`{row['engine']}`",
