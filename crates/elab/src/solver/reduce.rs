@@ -1,0 +1,145 @@
+//! Looks through solved unknowns and definitions, to what a value is now known to be.
+
+use ordelf_core::{Cells, Constant, Engine, Stop, Tag, Term, Value, bounded};
+
+use super::Solver;
+use crate::Role;
+use crate::catalog::end_of;
+
+impl Solver<'_> {
+    /// Replaces solved unknowns at the head.
+    #[inline(always)]
+    pub fn resolve(&mut self, mut value: Value) -> Result<Value, Stop> {
+        while value.may_mention_unknown() {
+            let (head, args) = self.spine(value);
+            if head.tag() != Tag::Unknown {
+                break;
+            }
+            let Some(solution) = self.unknowns[head.index()].solution else { break };
+            value =
+                if args.is_empty() { solution } else { self.instantiate(head, solution, args)? };
+        }
+        Ok(value)
+    }
+
+    #[inline(never)]
+    fn instantiate(&mut self, head: Value, solution: Value, args: Cells) -> Result<Value, Stop> {
+        match self.unknowns[head.index()].instance {
+            Some((parameters, body)) if self.cells(parameters).iter().eq(self.cells(args)) => {
+                Ok(body)
+            }
+            _ => self.engine.apply_spine(solution, args),
+        }
+    }
+
+    /// Replaces solved unknowns and abbreviations at the head. Strict definitions stay.
+    #[inline(always)]
+    pub fn whnf(&mut self, value: Value) -> Result<Value, Stop> {
+        let value = self.resolve(value)?;
+        self.unabbreviate(value)
+    }
+
+    /// [`whnf`](Self::whnf) of a value that is resolved.
+    #[inline(always)]
+    pub(super) fn unabbreviate(&mut self, value: Value) -> Result<Value, Stop> {
+        match self.spine(value).0.as_constant() {
+            Some(constant) if self.entry(constant).definiens.is_some() => self.unfold_lax(value),
+            _ => Ok(value),
+        }
+    }
+
+    #[inline(never)]
+    fn unfold_lax(&mut self, mut value: Value) -> Result<Value, Stop> {
+        while let Some(constant) = self.spine(value).0.as_constant()
+            && self.is_abbreviation(constant)?
+        {
+            value = self.unfold(value)?.ok_or(Stop::IllTyped)?;
+            value = self.resolve(value)?;
+        }
+        Ok(value)
+    }
+
+    /// Replaces solved unknowns and every kind of definition at the head.
+    #[inline]
+    pub fn expand(&mut self, mut value: Value) -> Result<Value, Stop> {
+        loop {
+            value = self.resolve(value)?;
+            match self.unfold(value)? {
+                Some(unfolded) => value = unfolded,
+                None => return Ok(value),
+            }
+        }
+    }
+
+    /// `value` with its head constant replaced by its definition, if it has one.
+    #[inline]
+    pub fn unfold(&mut self, value: Value) -> Result<Option<Value>, Stop> {
+        let (head, args) = self.spine(value);
+        let Some(constant) = head.as_constant() else { return Ok(None) };
+        let entry = self.entry(constant);
+        let Some(definiens) = entry.definiens else {
+            self.met_opaque |= matches!(entry.role, Role::Opaque);
+            return Ok(None);
+        };
+        self.budget().step()?;
+        let definiens = self.eval(definiens)?;
+        self.engine.apply_spine(definiens, args).map(Some)
+    }
+
+    /// Whether `constant` is always unfolded: an abbreviation, or a definition that is not strict.
+    #[inline]
+    pub fn is_abbreviation(&mut self, constant: Constant) -> Result<bool, Stop> {
+        let entry = self.entry(constant);
+        match entry.role {
+            Role::Abbreviation => Ok(true),
+            Role::Defined | Role::Clause => match entry.strict.get() {
+                Some(&strict) => Ok(!strict),
+                None => Ok(self.laxity(constant)?.is_some()),
+            },
+            _ => Ok(false),
+        }
+    }
+
+    /// The undefined family that a type or family ends in; `None` for a kind.
+    pub fn target(&mut self, mut ty: Value) -> Result<Option<Constant>, Stop> {
+        while matches!(ty.tag(), Tag::Pi | Tag::Lam) {
+            // A family's head is never a bound variable, but abstraction may have made it a dot.
+            if let Term::Constant(head) = *end_of(self.engine.heap().closure(ty).binder.body) {
+                return Ok(self.entry(head).target);
+            }
+            ty = self.open(ty)?.1;
+        }
+        Ok(self.spine(ty).0.as_constant().and_then(|head| self.entry(head).target))
+    }
+
+    /// Whether the parameter or unknown `head` occurs in the normal form of `value`.
+    pub fn occurs(&mut self, head: Value, value: Value) -> Result<bool, Stop> {
+        let possible = match head.tag() {
+            Tag::Variable => value.may_mention_variable(),
+            _ => value.may_mention_unknown(),
+        };
+        if !possible {
+            return Ok(false);
+        }
+        self.budget().step()?;
+        let value = self.whnf(value)?;
+        bounded(|| {
+            if value.tag() == Tag::Pi {
+                let domain = self.domain(value)?;
+                if self.occurs(head, domain)? {
+                    return Ok(true);
+                }
+            }
+            if matches!(value.tag(), Tag::Pi | Tag::Lam) {
+                let (_, body) = self.open(value)?;
+                return self.occurs(head, body);
+            }
+            let (found, args) = self.spine(value);
+            let mut occurs = found == head;
+            for at in 0..args.len() {
+                occurs = occurs || self.occurs(head, self.cell(args, at))?;
+            }
+            Ok(occurs)
+        })
+    }
+}
