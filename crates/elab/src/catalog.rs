@@ -95,8 +95,8 @@ impl<'t> Catalog<'t> {
         let is_family = *end_of(classifier.term()) == Term::Type;
         let target = match (is_family, definiens) {
             (true, None) => Some(Constant::from_index(self.entries.count())?),
-            (true, Some(definiens)) => self.target_of(definiens),
-            (false, _) => self.target_of(classifier),
+            (true, Some(definiens)) => target_of(self, definiens.term()),
+            (false, _) => target_of(self, classifier.term()),
         };
         let strict = OnceLock::new();
         let entry = Entry {
@@ -114,13 +114,6 @@ impl<'t> Catalog<'t> {
         self.entries.push(entry);
         self.signature.declare(Declaration { name, classifier, definiens })
     }
-
-    fn target_of(&self, family: Closed<'t>) -> Option<Constant> {
-        match *end_of(family.term()) {
-            Term::Constant(head) => self.get(head).target,
-            _ => None,
-        }
-    }
 }
 
 /// The head that a family or kind ends in. No substitution changes it: variables are objects.
@@ -132,6 +125,21 @@ pub(crate) fn end_of<'t>(mut term: &'t Term<'t>) -> &'t Term<'t> {
             _ => return term,
         };
     }
+}
+
+/// The constant that a type or family is written to end in.
+#[inline]
+pub fn head_of(term: &Term<'_>) -> Option<Constant> {
+    match *end_of(term) {
+        Term::Constant(head) => Some(head),
+        _ => None,
+    }
+}
+
+/// The undefined family that a type or family ends in.
+#[inline]
+pub fn target_of(catalog: &dyn Lookup, term: &Term<'_>) -> Option<Constant> {
+    catalog.entry(head_of(term)?).target
 }
 
 /// A [`Catalog`] to read from. It hides the lifetime of the catalog's terms, so that they can mix

@@ -63,17 +63,27 @@ impl<'t> Elaborator<'_, 't> {
         name: Name,
         blocks: &[Name],
     ) -> Result<Constant, Failure> {
-        let mut members = IndexSet::new();
-        for &block in blocks {
-            let block = self.block(input, block)?;
-            match self.catalog.get(block).role {
-                Role::BlockUnion(inner) => members.extend(inner),
-                _ => members.extend([block]),
-            }
-        }
+        let members = self.plain_blocks(input, blocks)?;
         let members = self.builder.arena().alloc_slice_fill_iter(members);
         let draft = self.telescope(input, &[], None)?;
         self.define(input, Some(name), draft, Role::BlockUnion(members))
+    }
+
+    /// The blocks that `names` stand for, each once, with every union replaced by its members.
+    pub fn plain_blocks(
+        &mut self,
+        input: Input<'_>,
+        names: &[Name],
+    ) -> Result<IndexSet<Constant>, Failure> {
+        let mut blocks = IndexSet::new();
+        for &name in names {
+            let block = self.block(input, name)?;
+            match self.catalog.get(block).role {
+                Role::BlockUnion(members) => blocks.extend(members),
+                _ => blocks.extend([block]),
+            }
+        }
+        Ok(blocks)
     }
 
     /// A theorem is a family with one argument for each of its quantifiers.

@@ -86,9 +86,7 @@ impl<'c, 't> Elaborator<'c, 't> {
         let solver = Solver::new(self.catalog, &scratch, self.limits.clone());
         let mut session = Session::new(self, solver, input);
         let result = work(&mut session).map_err(|mut failure| {
-            if failure.origin == Origin::END {
-                failure.origin = input.whole();
-            }
+            failure.place_by_default(input.whole());
             if session.solver.met_opaque() && failure.code != "undeclared" {
                 failure.severity = Severity::FollowOn;
             }

@@ -1,7 +1,7 @@
 //! What goes wrong, and where.
 
 use ordelf_core::Stop;
-use ordelf_syntax::Span;
+use ordelf_syntax::{Span, SyntaxError};
 
 /// A place in a signature's sources. Places compare in the order in which they are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,6 +63,13 @@ impl Finding {
         Finding::new(Severity::Error, code, origin, message)
     }
 
+    pub fn syntax(file: u32, error: &SyntaxError) -> Failure {
+        let origin = Origin { file, span: error.span };
+        let mut failure = Finding::error(error.code, origin, &error.message);
+        failure.help.clone_from(&error.help);
+        failure
+    }
+
     pub fn follow_on(origin: Origin) -> Failure {
         Finding::new(Severity::FollowOn, "follow-on", origin, "this uses a declaration that failed")
     }
@@ -86,6 +93,13 @@ impl Finding {
         Finding::new(Severity::Unverified, "internal", origin, message)
     }
 
+    /// Gives it `origin` if it has no place yet, as one made from a [`Stop`] has not.
+    pub fn place_by_default(&mut self, origin: Origin) {
+        if self.origin == Origin::END {
+            self.origin = origin;
+        }
+    }
+
     pub fn with_label(mut self: Box<Self>, origin: Origin, text: impl Into<String>) -> Box<Self> {
         self.labels.push((origin, text.into()));
         self
@@ -102,7 +116,7 @@ impl Finding {
     }
 }
 
-/// A [`Stop`] knows no place. [`Elaborator`](crate::Elaborator) gives it the declaration's.
+/// A [`Stop`] knows no place; see [`Finding::place_by_default`].
 impl From<Stop> for Failure {
     fn from(stop: Stop) -> Self {
         Finding::stopped(stop, Origin::END)

@@ -27,7 +27,7 @@ mod scope;
 mod solver;
 mod word32;
 
-pub use catalog::{Catalog, Draft, Entry, Lookup, Role};
+pub use catalog::{Catalog, Draft, Entry, Lookup, Role, head_of, target_of};
 pub use elaborator::{Elaborator, Input};
 pub use finding::{Failure, Finding, Origin, Severity};
 pub use notation::Notation;

@@ -97,7 +97,7 @@ impl Elaborator<'_, '_> {
     }
 
     /// The block, or union of blocks, that a directive names.
-    pub fn block(&mut self, input: Input<'_>, name: Name) -> Result<Constant, Failure> {
+    pub(crate) fn block(&mut self, input: Input<'_>, name: Name) -> Result<Constant, Failure> {
         match self.scope.get(name.symbol) {
             Meaning::Block(block) => Ok(block),
             Meaning::Plain(constant) | Meaning::Implicit(constant) => {

@@ -63,9 +63,7 @@ impl Task<'_> {
         let mut failures =
             self.failures(&mut Context::new(&mut solver, &self.tables, self.directive));
         for failure in &mut failures {
-            if failure.origin == Origin::END {
-                failure.origin = self.directive;
-            }
+            failure.place_by_default(self.directive);
         }
         let bears_on_totality = !matches!(self.check, Check::Unique | Check::Covers(_));
         let mut reports = self.reports.lock().unwrap_or_else(PoisonError::into_inner);

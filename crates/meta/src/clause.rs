@@ -4,7 +4,7 @@
 //! clause, or a *hypothesis* of a goal. A clause's premises run from the last to the first.
 
 use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded, deeper};
-use ordelf_elab::{Entry, Failure, Finding, Lookup, Origin, Printer, Role, Solver, Style};
+use ordelf_elab::{Entry, Failure, Finding, Origin, Printer, Role, Solver, Style, target_of};
 
 use crate::tables::Tables;
 
@@ -291,22 +291,7 @@ impl<'s, 'a> Context<'s, 'a> {
 
     /// The variable that `value` is an η-expansion of, if it is one.
     pub fn as_variable(&mut self, value: Value) -> Result<Option<Value>, Stop> {
-        let (mut body, mut bound) = (self.solver.whnf(value)?, Vec::new());
-        while body.tag() == Tag::Lam {
-            let (parameter, inner) = self.solver.open(body)?;
-            bound.push(parameter);
-            body = self.solver.whnf(inner)?;
-        }
-        let (head, args) = self.solver.spine(body);
-        if head.tag() == Tag::Constant || args.len() != bound.len() || bound.contains(&head) {
-            return Ok(None);
-        }
-        for (at, parameter) in bound.into_iter().enumerate() {
-            if self.solver.as_parameter(self.solver.cell(args, at))? != Some(parameter) {
-                return Ok(None);
-            }
-        }
-        Ok(Some(head))
+        self.solver.eta_head(value, |head| head.tag() != Tag::Constant)
     }
 
     /// The family that `ty` ends in.
@@ -373,21 +358,4 @@ pub(crate) fn domains<'t>(mut term: &'t Term<'t>) -> impl Iterator<Item = (bool,
         term = binder.body;
         Some((!binder.gaps.is_empty(), binder.domain?))
     })
-}
-
-/// The constant that a type is written to end in.
-pub(crate) fn head_of(mut term: &Term<'_>) -> Option<Constant> {
-    loop {
-        term = match *term {
-            Term::App { fun, .. } => fun,
-            Term::Lam(binder) | Term::Pi(binder) => binder.body,
-            Term::Constant(head) => return Some(head),
-            Term::Type | Term::Dot => return None,
-        };
-    }
-}
-
-/// The undefined family that a type ends in.
-pub(crate) fn target_of(catalog: &dyn Lookup, term: &Term<'_>) -> Option<Constant> {
-    catalog.entry(head_of(term)?).target
 }

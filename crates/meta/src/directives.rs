@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
 use ordelf_core::Constant;
-use ordelf_elab::{Elaborator, Failure, Finding, Input, Role};
+use ordelf_elab::{Elaborator, Failure, Finding, Input, head_of};
 use ordelf_syntax::{
     CallPattern, DeclarationKind, Mode, ModeDeclaration, Name, Order, Relation, Termination,
     Theorem,
@@ -15,7 +14,7 @@ use ordelf_syntax::{
 
 use crate::Meta;
 use crate::checks::Check;
-use crate::clause::{domains, head_of};
+use crate::clause::domains;
 use crate::modes::declaration::{self, malformed};
 use crate::tables::{Modes, Worlds};
 use crate::termination::{Measure, Patterns, Reduction};
@@ -160,14 +159,7 @@ impl<'r> Reader<'r, '_, '_> {
 
     fn worlds(&mut self, names: &[Name], patterns: &[CallPattern]) -> Result<(), Failure> {
         let families = Patterns::read(self.elaborator, self.input, patterns)?.families;
-        let mut blocks = IndexSet::new();
-        for &name in names {
-            let block = self.elaborator.block(self.input, name)?;
-            match self.meta.catalog.get(block).role {
-                Role::BlockUnion(members) => blocks.extend(members),
-                _ => blocks.extend([block]),
-            }
-        }
+        let blocks = self.elaborator.plain_blocks(self.input, names)?;
         let thawed =
             families.iter().try_for_each(|&family| self.check_not_frozen(family, "`%worlds`"));
         let worlds =

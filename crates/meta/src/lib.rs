@@ -35,7 +35,7 @@ use indexmap::IndexMap;
 use ordelf_core::bumpalo::Bump;
 use ordelf_core::{Constant, Limits};
 use ordelf_elab::{
-    Catalog, Elaborator, Failure, Finding, Input, Lookup, Origin, Role, Severity, Solver,
+    Catalog, Elaborator, Failure, Finding, Input, Lookup, Origin, Role, Severity, Solver, head_of,
 };
 use ordelf_syntax::{Declaration, DeclarationKind};
 
@@ -43,7 +43,6 @@ pub use checks::Task;
 pub use verdicts::Verdicts;
 
 use checks::{Check, Report, Reports};
-use clause::head_of;
 use directives::{Reader, subjects};
 use subordination::Subordination;
 use tables::Tables;
@@ -103,9 +102,7 @@ impl<'c, 't> Meta<'c, 't> {
             checks.clear();
         }
         if let Err(mut failure) = result {
-            if failure.origin == Origin::END {
-                failure.origin = origin;
-            }
+            failure.place_by_default(origin);
             let names = subjects(&declaration.kind, input).into_iter();
             let families = names.filter_map(|name| elaborator.family(input, name).ok()).collect();
             self.directive_failed(declaration, families, failure);
@@ -120,7 +117,7 @@ impl<'c, 't> Meta<'c, 't> {
     }
 
     /// Notes that a declaration about `families` failed, which explains what they lack later on.
-    pub fn declaration_failed(&mut self, _origin: Origin, families: &[Constant]) {
+    pub fn declaration_failed(&mut self, families: &[Constant]) {
         self.damaged.extend(families);
     }
 

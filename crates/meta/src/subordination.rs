@@ -10,9 +10,8 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use ordelf_core::{Constant, Term, deeper};
-use ordelf_elab::{Failure, Finding, Lookup, Origin, Role};
+use ordelf_elab::{Failure, Finding, Lookup, Origin, Role, target_of};
 
-use crate::clause::target_of;
 use crate::tables::Tables;
 
 struct Node {

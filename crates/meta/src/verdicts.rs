@@ -1,12 +1,12 @@
 //! Turns the tasks' reports into findings: each mistake once, and each theorem that rests on one.
 
 use ordelf_core::Constant;
-use ordelf_elab::{Finding, Lookup, Origin, Severity};
+use ordelf_elab::{Finding, Lookup, Origin, Severity, target_of};
 use ordelf_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::checks::Report;
-use crate::clause::{domains, part, target_of};
+use crate::clause::{domains, part};
 use crate::tables::Tables;
 
 /// What the directives came to.

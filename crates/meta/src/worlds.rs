@@ -5,10 +5,10 @@
 //! `Π Δ. b M⃗` of a clause for `a` needs that of `Δ`, and of each block in the worlds of `a`.
 
 use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded};
-use ordelf_elab::{Failure, Finding, Origin, Printer, Solver};
+use ordelf_elab::{Failure, Finding, Origin, Printer, Solver, target_of};
 use rustc_hash::FxHashSet;
 
-use crate::clause::{Context, Quantifier, Source, domains, some_count, target_of};
+use crate::clause::{Context, Quantifier, Source, domains, some_count};
 use crate::tables::{Tables, Worlds};
 
 /// Checks the clauses of one family.

@@ -6,7 +6,7 @@
 
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 
-use super::{Change, ClashKind, Solver, Unknown};
+use super::{ClashKind, Solver, Unknown};
 
 /// What a solution may mention.
 #[derive(Clone, Copy)]
@@ -50,6 +50,15 @@ impl Solver<'_> {
         if value.tag() == Tag::Variable || !value.may_mention_variable() {
             return Ok((value.tag() == Tag::Variable).then_some(value));
         }
+        self.eta_head(value, |head| head.tag() == Tag::Variable)
+    }
+
+    /// The head that `value` is an η-expansion of, if it is one and `is_wanted`.
+    pub fn eta_head(
+        &mut self,
+        value: Value,
+        is_wanted: impl Fn(Value) -> bool,
+    ) -> Result<Option<Value>, Stop> {
         let mut body = self.whnf(value)?;
         let mut bound = Vec::new();
         while body.tag() == Tag::Lam {
@@ -58,7 +67,7 @@ impl Solver<'_> {
             body = self.whnf(inner)?;
         }
         let (head, args) = self.spine(body);
-        if head.tag() != Tag::Variable || args.len() != bound.len() || bound.contains(&head) {
+        if !is_wanted(head) || args.len() != bound.len() || bound.contains(&head) {
             return Ok(None);
         }
         for (at, parameter) in bound.into_iter().enumerate() {
@@ -167,8 +176,7 @@ impl Solver<'_> {
             solution = self.abstract_over(Tag::Lam, parameters, body)?;
             self.unknowns[unknown.index()].instance = Some((parameters, body));
         }
-        self.unknowns[unknown.index()].solution = Some(solution);
-        self.trail.push(Change::Solved(unknown.index() as u32));
+        self.define(unknown, solution);
         Ok(())
     }
 

@@ -1,11 +1,12 @@
 //! Contraction: two derivations of a `%unique` family with equal inputs have equal unique outputs.
 
 use ordelf_core::{Cells, Constant, Stop, Value};
+use ordelf_elab::target_of;
 use ordelf_syntax::Mode;
 
 use super::Checker;
 use super::split::Case;
-use crate::clause::some_count;
+use crate::clause::{domains, some_count};
 use crate::worlds::subsumes;
 
 impl Checker<'_, '_> {
@@ -59,22 +60,14 @@ impl Checker<'_, '_> {
     /// Uniqueness was shown in the family's own worlds. It carries over to another block if that
     /// adds no clause to the family, or to one whose uniqueness it may rest on.
     fn stays_unique(&mut self, family: Constant, blocks: &[Constant]) -> Result<bool, Stop> {
-        let mut with_clauses = Vec::new();
-        for &block in blocks {
-            let (mark, mut parameters) = (self.solver.mark(), Vec::new());
-            let kind = self.solver.classifier(block)?;
-            self.open_all(kind, &mut parameters)?;
-            for parameter in parameters.into_iter().skip(some_count(self.solver.entry(block))) {
-                let ty = self.solver.type_of(parameter)?;
-                let matters =
-                    |it| self.tables.unique(it).is_some() && self.tables.below_eq(it, family);
-                if self.solver.target(ty)?.is_some_and(matters) {
-                    with_clauses.push(block);
-                    break;
-                }
-            }
-            self.solver.rollback(mark);
-        }
+        let (catalog, tables) = (self.solver.catalog(), self.tables);
+        let matters = |it| tables.unique(it).is_some() && tables.below_eq(it, family);
+        let has_clause = |&block: &Constant| {
+            let entry = catalog.entry(block);
+            let mut parameters = domains(entry.classifier.term()).skip(some_count(entry));
+            parameters.any(|(_, ty)| target_of(catalog, ty).is_some_and(matters))
+        };
+        let with_clauses: Vec<_> = blocks.iter().copied().filter(has_clause).collect();
         subsumes(self.solver, self.tables, &with_clauses, family)
     }
 

@@ -36,7 +36,7 @@ use ordelf_elab::{Failure, Finding, Origin, Solver};
 use ordelf_syntax::Mode;
 
 use crate::tables::Tables;
-use goal::{Side, Visits};
+use goal::Visits;
 use search::Search;
 use split::Constructors;
 use world::Blocks;
@@ -99,7 +99,7 @@ impl<'s, 'a> Checker<'s, 'a> {
         let patterns: Vec<_> = clauses.iter().map(|clause| clause.head).collect();
         let verdict = Search::new(self, &goal, &patterns).run()?;
         self.solver.rollback(mark);
-        self.judge(verdict, Side::Input, family, self.origin)
+        self.judge(verdict, &goal, self.origin)
     }
 
     /// Checks that `premise`, a call of `family` at `origin`, accepts whatever that returns.
@@ -121,7 +121,7 @@ impl<'s, 'a> Checker<'s, 'a> {
         goal.given.extend(fixed);
         let verdict = Search::new(self, &goal, &[pattern]).run()?;
         self.solver.rollback(mark);
-        self.judge(verdict, Side::Output, family, origin)
+        self.judge(verdict, &goal, origin)
     }
 
     /// The usual case: `premise` is an atom whose outputs are distinct variables. Output freeness

@@ -14,7 +14,6 @@ pub(super) struct Missing {
     text: String,
     /// Whether it mentions a parameter of a block, which no clause can.
     is_assumed: bool,
-    has_unique_output: bool,
 }
 
 impl Checker<'_, '_> {
@@ -66,11 +65,7 @@ impl Checker<'_, '_> {
             text += &format!("  % {}", comments.join("; "));
         }
         self.solver.rollback(mark);
-        Ok(Missing {
-            text,
-            is_assumed: !instances.is_empty(),
-            has_unique_output: goal.has_unique_output,
-        })
+        Ok(Missing { text, is_assumed: !instances.is_empty() })
     }
 
     /// `{x:A}`
@@ -118,14 +113,14 @@ impl Checker<'_, '_> {
         Ok(())
     }
 
-    /// Turns the `verdict` on the inputs or outputs of `family` into a finding at `origin`.
+    /// Turns the `verdict` on `goal` into a finding at `origin`.
     pub(super) fn judge(
         &self,
         verdict: Verdict,
-        side: Side,
-        family: Constant,
+        goal: &Goal<'_>,
         origin: Origin,
     ) -> Result<(), Failure> {
+        let Goal { side, family, .. } = *goal;
         let name = self.solver.entry(family).name;
         let missing = match verdict {
             Verdict::Covered => return Ok(()),
@@ -158,10 +153,9 @@ impl Checker<'_, '_> {
                         "a case for a block's parameter goes into the block, as an assumption \
                          of `{name}`"
                     )),
-                    false if missing.iter().any(|case| case.has_unique_output) => finding
-                        .with_note(
-                            "`%unique` is not applied to an output that is still to be found",
-                        ),
+                    false if goal.has_unique_output => finding.with_note(
+                        "`%unique` is not applied to an output that is still to be found",
+                    ),
                     false => finding,
                 }
             }

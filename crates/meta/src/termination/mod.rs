@@ -10,12 +10,12 @@ mod order;
 mod subterm;
 
 use ordelf_core::{Constant, Stop, Term, Value, bounded};
-use ordelf_elab::{Failure, Finding, Origin};
+use ordelf_elab::{Failure, Finding, Origin, target_of};
 use ordelf_syntax::Relation;
 
 pub(crate) use order::{Measure, Patterns, Reduction};
 
-use crate::clause::{Context, Quantifier, Source, Telescope, domains, target_of};
+use crate::clause::{Context, Quantifier, Source, Telescope, domains};
 use cases::follows;
 use order::Order;
 use subterm::{Comparison, Typed};

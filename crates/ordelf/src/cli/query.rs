@@ -67,10 +67,8 @@ fn search(
     solutions: &mut Vec<Solution>,
 ) -> Result<(), Failure> {
     let text = &arguments.goal;
-    let (terms, query) = loaded.parser.query(text).map_err(|error| {
-        let failure = Finding::error(error.code, origin.at(error.span), error.message);
-        Box::new(Finding { help: error.help, ..*failure })
-    })?;
+    let (terms, query) =
+        loaded.parser.query(text).map_err(|error| Finding::syntax(origin.file, &error))?;
     let span = Span { start: 0, end: text.len() as u32 };
     let input = Input { file: origin.file, text, terms: &terms, span };
     let mut style = Style::WHOLE;

@@ -118,9 +118,7 @@ impl<'r, 'c, 't> Reader<'r, 'c, 't> {
             self.reading.names.push((input.whole(), name.text(input.text).to_owned()));
         }
         if let Err(mut failure) = result {
-            if failure.origin == Origin::END {
-                failure.origin = input.whole();
-            }
+            failure.place_by_default(input.whole());
             self.report(failure);
             self.contain(input, kind);
         }

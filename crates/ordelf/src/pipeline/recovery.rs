@@ -8,10 +8,10 @@ use super::reader::Reader;
 
 impl Reader<'_, '_, '_> {
     pub(super) fn syntax_error(&mut self, file: u32, text: &str, error: &SyntaxError) {
-        let severity = if error.is_limit { Severity::Unverified } else { Severity::Error };
-        let mut finding =
-            Finding::new(severity, error.code, Origin { file, span: error.span }, &error.message);
-        finding.help.clone_from(&error.help);
+        let mut finding = Finding::syntax(file, error);
+        if error.is_limit {
+            finding.severity = Severity::Unverified;
+        }
         self.report(finding);
         let origin = Origin { file, span: error.skipped };
         if let Some(name) = error.declared.last() {
@@ -24,7 +24,7 @@ impl Reader<'_, '_, '_> {
             .filter_map(|name| elaborator.family_named(name.symbol))
             .collect();
         error.declared.iter().for_each(|&name| elaborator.mark_broken(name));
-        self.spoil(origin, &families);
+        self.spoil(&families);
     }
 
     /// Keeps a failed declaration from causing further errors.
@@ -59,12 +59,12 @@ impl Reader<'_, '_, '_> {
             _ => false,
         };
         kind.declared_names().filter(|_| !stands_in).for_each(|name| elaborator.mark_broken(name));
-        self.spoil(input.whole(), &families);
+        self.spoil(&families);
     }
 
-    fn spoil(&mut self, origin: Origin, families: &[Constant]) {
+    fn spoil(&mut self, families: &[Constant]) {
         if self.verifier.settle() {
-            self.reading.meta.declaration_failed(origin, families);
+            self.reading.meta.declaration_failed(families);
             self.loaded.search.declaration_failed(families);
         }
     }

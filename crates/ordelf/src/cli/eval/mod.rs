@@ -68,9 +68,7 @@ pub(super) fn run(arguments: Arguments) -> Ending {
         // The steps so far are shown even if there is no result.
         let printed = output::print_source(&task.lines);
         result.map(|()| printed).map_err(|mut failure| {
-            if failure.origin == Origin::END {
-                failure.origin = task.whole;
-            }
+            failure.place_by_default(task.whole);
             failure
         })
     })?;
@@ -110,11 +108,8 @@ impl Task<'_> {
     }
 
     fn typed(&mut self, parser: &mut Parser, elaborator: &mut Elaborator) -> Result<(), Failure> {
-        let (terms, root) = parser.term(self.text).map_err(|error| {
-            let mut failure = Finding::error(error.code, self.whole.at(error.span), error.message);
-            failure.help = error.help;
-            failure
-        })?;
+        let (terms, root) =
+            parser.term(self.text).map_err(|error| Finding::syntax(self.whole.file, &error))?;
         let Origin { file, span } = self.whole;
         let input = Input { file, text: self.text, terms: &terms, span };
         let mut draft = elaborator.reconstruct(input, None, Some(root))?;
