@@ -7,7 +7,7 @@ use ordelf_core::domain::Primitive;
 use ordelf_core::{Closed, Constant, Declaration, Signature, Stop, Term};
 
 use crate::notation::Notation;
-use crate::origin::{Origin, Span};
+use ordelf_diagnostic::{Origin, Span};
 
 /// What kind of declaration made a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

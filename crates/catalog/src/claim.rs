@@ -2,8 +2,8 @@
 
 use ordelf_core::Constant;
 
-use crate::finding::Failure;
-use crate::origin::Origin;
+use ordelf_diagnostic::Failure;
+use ordelf_diagnostic::Origin;
 
 /// A declaration, as far as it concerns metatheorems.
 #[derive(Debug)]

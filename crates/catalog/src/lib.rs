@@ -1,5 +1,5 @@
 //! What a user knows of a constant: its name, place, notation and implicit arguments. Also how
-//! values are printed, and how findings are worded.
+//! values are printed.
 //!
 //! Invariant: it knows no syntax and computes nothing. Entries are only added, and never change.
 //!
@@ -7,10 +7,8 @@
 //! |---|---|
 //! | `catalog` | the signature, with an [`Entry`] for each constant |
 //! | `claim` | what directives claim, with every name resolved |
-//! | `origin` | places in the sources |
 //! | `notation` | fixities and preferred names, as they stood at any place |
 //! | `print` | values in the source's notation |
-//! | `finding` | what goes wrong, and where |
 //! | `domain` | how the constraint domains are spelt |
 
 #![forbid(unsafe_code)]
@@ -18,9 +16,7 @@
 mod catalog;
 pub mod claim;
 mod domain;
-mod finding;
 mod notation;
-mod origin;
 mod print;
 
 pub use catalog::{
@@ -28,7 +24,6 @@ pub use catalog::{
     target_of, visible,
 };
 pub use domain::{Extension, may_be_literal};
-pub use finding::{Failure, Finding, Mend, Severity, Subject};
 pub use notation::{Associativity, Fixity, Notation, Preference};
-pub use origin::{Origin, Span};
+pub use ordelf_diagnostic::{Code, Failure, Finding, Mend, Origin, Severity, Span, Subject};
 pub use print::{Form, Printer, Style, Values};

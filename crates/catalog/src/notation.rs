@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use ordelf_core::Constant;
 use rustc_hash::FxHashMap;
 
-use crate::origin::Origin;
+use ordelf_diagnostic::Origin;
 
 /// How an operator is written. A higher precedence binds more tightly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -72,7 +72,7 @@ pub(crate) struct Worlds {
     /// For a place of a block, which `some` variables have values if that parameter exists.
     pub shown: FxHashMap<(Constant, usize), Vec<bool>>,
     /// Whether a `some` variable that may have no value can stand in a goal, under another variable.
-    pub is_wary: bool,
+    pub matches_strictly: bool,
     /// The cited claims that hold in them.
     pub in_force: FxHashSet<ClaimId>,
 }
@@ -146,7 +146,8 @@ impl<'c> Checker<'c, '_> {
 
     /// Matches so that each variable that is solved has a value.
     pub fn find_values(&mut self, first: usize, equations: &[Equation]) -> Checked<bool> {
-        let matches = if self.worlds.is_wary { Terms::matches_strictly } else { Terms::matches };
+        let matches =
+            if self.worlds.matches_strictly { Terms::matches_strictly } else { Terms::matches };
         Ok(matches(&mut self.terms, first, equations)?)
     }
 

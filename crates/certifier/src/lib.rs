@@ -68,5 +68,5 @@ mod worlds;
 pub use certificate::*;
 pub use checker::certify;
 pub use claim::{Block, Claim, ClaimId, Mode, Order, Relation, Statement};
-pub use refusal::{Fault, Lapse, Refusal};
+pub use refusal::{AuditError, Fault, Refusal};
 pub use theory::Theory;

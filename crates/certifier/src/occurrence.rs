@@ -36,7 +36,7 @@ impl Terms<'_, '_> {
             let value = self.body(value, &mut Vec::new())?;
             let (head, args) = self.spine(value);
             let is_outer = head.tag() == Tag::Variable && head.index() < first_inner;
-            let is_free = is_outer || head.tag() == Tag::Unknown;
+            let is_free = is_outer || head.tag() == Tag::Metavariable;
             if value.tag() == Tag::Pi {
                 let variable = self.bind_domain(value)?;
                 waiting.extend([self.type_of(variable), self.engine.codomain(value, variable)?]);
@@ -66,10 +66,12 @@ impl Terms<'_, '_> {
         is_in_solution: bool,
     ) -> Result<bool, Stop> {
         match value.tag() {
-            _ if !value.may_mention_unknown() && (is_in_solution || is_closed(value)) => Ok(false),
+            _ if !value.may_mention_metavariable() && (is_in_solution || is_closed(value)) => {
+                Ok(false)
+            }
             Tag::Variable => Ok(is_sought(self, value)),
-            Tag::Unknown if !self.is_solved(value) => Ok(is_sought(self, value)),
-            Tag::Unknown => match self.visit(value) {
+            Tag::Metavariable if !self.is_solved(value) => Ok(is_sought(self, value)),
+            Tag::Metavariable => match self.visit(value) {
                 Some(body) => bounded(|| self.part_may_hold(body, is_sought, true)),
                 None => Ok(false),
             },
@@ -89,5 +91,5 @@ impl Terms<'_, '_> {
 }
 
 pub(crate) fn is_closed(value: Value) -> bool {
-    !value.may_mention_variable() && !value.may_mention_unknown()
+    !value.may_mention_variable() && !value.may_mention_metavariable()
 }

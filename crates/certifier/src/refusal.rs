@@ -24,7 +24,7 @@ pub enum Fault {
 
 /// Why [`Theory::audit`](crate::Theory::audit) fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lapse {
+pub enum AuditError {
     /// The theory has not seen the whole signature.
     Behind,
     /// This family gained a constant, or a family below it, after a claim came to rest on it.

@@ -1,7 +1,7 @@
 //! Values with variables, on the core's evaluator.
 //!
 //! A *bound* variable ([`Tag::Variable`]) stands for the variable of a binder that has been opened.
-//! Every other variable is a [`Tag::Unknown`]. Its value mentions no bound variable, so it is applied
+//! Every other variable is a [`Tag::Metavariable`]. Its value mentions no bound variable, so it is applied
 //! to those that it may depend on. Values need be neither η-long nor free of definitions.
 
 use ordelf_core::domain::Literal;
@@ -119,7 +119,7 @@ impl<'s, 't> Terms<'s, 't> {
 
     pub fn unknown(&mut self, kind: Kind<'t>) -> Result<Value, Stop> {
         self.unknowns.push(Unknown { kind, solution: None, visit: 0 });
-        Value::unknown(self.unknowns.len() - 1)
+        Value::metavariable(self.unknowns.len() - 1)
     }
 
     pub fn parameter(&mut self, shape: Shape<'t>) -> Result<Value, Stop> {
@@ -127,11 +127,11 @@ impl<'s, 't> Terms<'s, 't> {
     }
 
     pub fn kind(&self, head: Value) -> Option<Kind<'t>> {
-        (head.tag() == Tag::Unknown).then(|| self.unknowns[head.index()].kind)
+        (head.tag() == Tag::Metavariable).then(|| self.unknowns[head.index()].kind)
     }
 
     pub fn is_solved(&self, head: Value) -> bool {
-        head.tag() == Tag::Unknown && self.unknowns[head.index()].solution.is_some()
+        head.tag() == Tag::Metavariable && self.unknowns[head.index()].solution.is_some()
     }
 
     /// The body of the solution of `unknown`, unless the current traversal has met it.
@@ -243,9 +243,9 @@ impl<'s, 't> Terms<'s, 't> {
     /// Replaces solved unknowns at the head, where they have enough arguments.
     #[inline]
     pub fn resolve(&mut self, mut value: Value) -> Result<Value, Stop> {
-        while value.may_mention_unknown() {
+        while value.may_mention_metavariable() {
             let (head, args) = self.spine(value);
-            let known = self.unknowns.get(head.index()).filter(|_| head.tag() == Tag::Unknown);
+            let known = self.unknowns.get(head.index()).filter(|_| head.tag() == Tag::Metavariable);
             value = match known.and_then(|known| known.solution) {
                 Some((variables, body)) if variables.len() <= args.len() => {
                     let (own, rest) = args.split(variables.len() as u32);

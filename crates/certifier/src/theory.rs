@@ -13,7 +13,7 @@ use ordelf_core::{Constant, Declaration, Signature, Term, deeper};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::claim::{Claim, ClaimId, Statement};
-use crate::refusal::{Checked, Fault, Lapse, require};
+use crate::refusal::{AuditError, Checked, Fault, require};
 use crate::shape::{Shape, outermost};
 
 #[derive(Clone, Default)]
@@ -178,16 +178,16 @@ impl Theory {
     }
 
     /// Succeeds only if every claim holds in `signature`, given the assumed ones.
-    pub fn audit(&self, signature: &Signature<'_>) -> Result<(), Lapse> {
+    pub fn audit(&self, signature: &Signature<'_>) -> Result<(), AuditError> {
         if !self.entries.is_empty() && self.seen != signature.len() {
-            return Err(Lapse::Behind);
+            return Err(AuditError::Behind);
         }
         if let Some(family) = self.extended {
-            return Err(Lapse::Extended(family));
+            return Err(AuditError::Extended(family));
         }
         let is_settled = |it: &Entry| it.is_certified() || it.is_assumed.load(Ordering::Acquire);
         let open = self.entries.iter().position(|entry| !is_settled(entry));
-        open.map_or(Ok(()), |at| Err(Lapse::Uncertified(ClaimId(at))))
+        open.map_or(Ok(()), |at| Err(AuditError::Uncertified(ClaimId(at))))
     }
 
     /// The number of claims whose certificates have been accepted.

@@ -192,7 +192,7 @@ impl Equations<'_, '_, '_> {
         right: Value,
         heads: [Value; 2],
     ) -> Result<Option<bool>, Stop> {
-        let computes = |head: Value| head.tag() != Tag::Unknown && !self.terms.is_rigid(head);
+        let computes = |head: Value| head.tag() != Tag::Metavariable && !self.terms.is_rigid(head);
         if self.aim == Aim::Glance || !heads.into_iter().any(computes) {
             return Ok(None);
         }

@@ -118,7 +118,7 @@ impl Checker<'_, '_> {
         }
         self.terms.matches_strictly(first, &present)?;
         let shown: Vec<_> = some.iter().map(|&(it, _)| self.terms.is_solved(it)).collect();
-        self.worlds.is_wary |=
+        self.worlds.matches_strictly |=
             !self.terms.are_equal(&present)? || !self.terms.matches_strictly(first, &others)?;
         self.worlds.shown.insert((block.constant, place), shown.clone());
         Ok(shown)

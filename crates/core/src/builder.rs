@@ -65,7 +65,7 @@ pub struct Builder<'t> {
     arena: &'t Bump,
     /// Terms made lately, so that equal ones are stored once; `None` if sharing is off.
     /// Terms that differ only in their variables are equal here.
-    shared: Option<Box<Recent<'t>>>,
+    shared: Option<Box<LossyCache<'t>>>,
     constants: FxHashMap<Constant, &'t Term<'t>>,
     /// The first `depth` are open; the rest keep their storage.
     scopes: Vec<Scope>,
@@ -80,7 +80,7 @@ struct Scope {
 }
 
 /// For each remainder, the latest hash that had it, and its term. It is small enough for the cache.
-type Recent<'t> = [(u32, Option<&'t Term<'t>>)];
+type LossyCache<'t> = [(u32, Option<&'t Term<'t>>)];
 const RECENT: usize = 1 << 14;
 
 static TYPE: Term<'static> = Term::Type;
@@ -243,7 +243,7 @@ impl<'t> Builder<'t> {
 
 #[inline(always)]
 fn share<'t>(
-    recent: &mut Recent<'t>,
+    recent: &mut LossyCache<'t>,
     hash: u32,
     same: impl Fn(&Term<'t>) -> bool,
     make: impl FnOnce() -> &'t Term<'t>,

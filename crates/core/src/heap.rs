@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use crate::recent::Recent;
+use crate::lossy_cache::LossyCache;
 use crate::value::MENTIONS;
 use crate::{Budget, Stop, Tag, Value};
 
@@ -45,7 +45,7 @@ impl Cells {
 #[derive(Clone, Copy, Debug)]
 pub enum View {
     Sort,
-    /// A large application: a constant, variable or unknown, and its spine, which may be empty.
+    /// A large application: a constant, variable or metavariable, and its spine, which may be empty.
     Application(Value, Cells),
     Lam,
     Pi,
@@ -72,7 +72,7 @@ pub struct Heap<C> {
     others: usize,
     /// Where large applications start, by a hash of their parts, if equal ones are to be shared.
     /// An entry is only a hint: its cells may have been released since.
-    applications: Option<Recent<u32, u32>>,
+    applications: Option<LossyCache<u32, u32>>,
     pub budget: Budget,
 }
 

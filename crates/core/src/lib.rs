@@ -36,7 +36,7 @@
 //! | `constant`, `signature` | constants and definitions |
 //! | [`domain`] | the constants and normal forms of constraint domains |
 //! | `engine` | what the kernel asks of a term representation |
-//! | `recent` | a cache that may forget |
+//! | `lossy_cache` | a cache that may forget |
 //! | `budget`, `stack`, `stop` | limits on steps, memory and depth |
 
 #![forbid(unsafe_code)]
@@ -47,9 +47,9 @@ mod constant;
 pub mod domain;
 mod engine;
 mod heap;
+mod lossy_cache;
 pub mod named;
 mod ordered;
-mod recent;
 mod signature;
 mod stack;
 mod stop;
@@ -62,8 +62,8 @@ pub use bumpalo;
 pub use constant::Constant;
 pub use engine::{Engine, Shape, Source};
 pub use heap::{Cells, Heap, HeapMark, View};
+pub use lossy_cache::LossyCache;
 pub use ordered::{Closure, Code, Ordered};
-pub use recent::Recent;
 pub use signature::{Declaration, Signature};
 pub use stack::{bounded, deeper};
 pub use stop::Stop;

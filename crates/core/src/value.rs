@@ -21,7 +21,7 @@ pub enum Tag {
     Variable,
     /// A variable that no binder binds. Evaluation leaves it alone, as it does any variable;
     /// reconstruction and search give it a meaning, and the kernel never meets one.
-    Unknown,
+    Metavariable,
     /// A large application with at least one argument.
     Application,
     Lam,
@@ -32,8 +32,8 @@ pub enum Tag {
 
 const TAG: u32 = 0b111;
 const MENTIONS_VARIABLE: u32 = 1 << 3;
-const MENTIONS_UNKNOWN: u32 = 1 << 4;
-pub(crate) const MENTIONS: u32 = MENTIONS_VARIABLE | MENTIONS_UNKNOWN;
+const MENTIONS_METAVARIABLE: u32 = 1 << 4;
+pub(crate) const MENTIONS: u32 = MENTIONS_VARIABLE | MENTIONS_METAVARIABLE;
 const INDEX_SHIFT: u32 = 32 - INDEX_BITS;
 
 impl Value {
@@ -62,14 +62,14 @@ impl Value {
     }
 
     #[inline]
-    pub fn unknown(index: usize) -> Result<Value, Stop> {
-        Value::pack(Tag::Unknown, MENTIONS_UNKNOWN, index)
+    pub fn metavariable(index: usize) -> Result<Value, Stop> {
+        Value::pack(Tag::Metavariable, MENTIONS_METAVARIABLE, index)
     }
 
-    /// An unknown whose solution may mention variables.
+    /// A metavariable whose solution may mention variables.
     #[inline]
-    pub fn local_unknown(index: usize) -> Result<Value, Stop> {
-        Value::pack(Tag::Unknown, MENTIONS, index)
+    pub fn local_metavariable(index: usize) -> Result<Value, Stop> {
+        Value::pack(Tag::Metavariable, MENTIONS, index)
     }
 
     #[inline]
@@ -83,7 +83,7 @@ impl Value {
             0 => Tag::Sort,
             1 => Tag::Constant,
             2 => Tag::Variable,
-            3 => Tag::Unknown,
+            3 => Tag::Metavariable,
             4 => Tag::Application,
             5 => Tag::Lam,
             6 => Tag::Pi,
@@ -107,10 +107,10 @@ impl Value {
         self.0 & MENTIONS_VARIABLE != 0
     }
 
-    /// False only if no [`Tag::Unknown`] occurs in this value.
+    /// False only if no [`Tag::Metavariable`] occurs in this value.
     #[inline]
-    pub fn may_mention_unknown(self) -> bool {
-        self.0 & MENTIONS_UNKNOWN != 0
+    pub fn may_mention_metavariable(self) -> bool {
+        self.0 & MENTIONS_METAVARIABLE != 0
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! The directives that declare something or set notation: fixities, `%name`, `%block`, `%theorem`.
 
 use indexmap::IndexSet;
-use ordelf_catalog::{Draft, Failure, Finding, Lookup, Preference, Role};
+use ordelf_catalog::{Code, Draft, Failure, Finding, Lookup, Preference, Role};
 use ordelf_core::Constant;
 use ordelf_syntax::{Associativity, Block, Fixity, Name, Theorem};
 
@@ -21,7 +21,7 @@ impl<'t> Elaborator<'_, 't> {
         let explicit = arity - entry.implicit as usize;
         if explicit < needed {
             let message = format!("{operands}, but `{}` takes {explicit}", entry.name);
-            return Err(Finding::error("fixity-arity", input.origin(name.span), message)
+            return Err(Finding::error(Code::FixityArity, input.origin(name.span), message)
                 .with_label(entry.origin, "it is declared here"));
         }
         self.catalog.notation().set_fixity(constant, input.whole(), printed(fixity));

@@ -23,7 +23,7 @@ impl Names {
     }
 
     /// Returns to `mark`, at which the catalog had `count` constants.
-    pub fn go_back(&mut self, mark: ScopeMark, count: usize) {
+    pub fn rollback(&mut self, mark: ScopeMark, count: usize) {
         self.scope.undo(mark);
         self.domains.truncate(count);
     }

@@ -1,6 +1,6 @@
 //! Resolves a name, and words the error if it means nothing.
 
-use ordelf_catalog::{Failure, Finding};
+use ordelf_catalog::{Code, Failure, Finding};
 use ordelf_core::Constant;
 use ordelf_syntax::{Name, Symbol};
 
@@ -49,7 +49,7 @@ impl Elaborator<'_, '_> {
             return Ok(constant);
         }
         let message = format!("`{}` is not a type family", entry.name);
-        Err(Finding::error("not-a-family", input.origin(name.span), message)
+        Err(Finding::error(Code::NotAFamily, input.origin(name.span), message)
             .with_label(entry.origin, "it is declared here"))
     }
 
@@ -59,7 +59,7 @@ impl Elaborator<'_, '_> {
             Meaning::Block(block) => Ok(block),
             Meaning::Plain(constant) | Meaning::Implicit(constant) => {
                 let message = format!("`{}` is not a block", name.text(input.text));
-                Err(Finding::error("not-a-block", input.origin(name.span), message)
+                Err(Finding::error(Code::NotABlock, input.origin(name.span), message)
                     .with_label(self.catalog.get(constant).origin, "it is declared here"))
             }
             meaning => Err(self.not_a_constant(input, name, meaning)),
@@ -115,15 +115,18 @@ impl Elaborator<'_, '_> {
         match meaning {
             Meaning::Broken => Finding::follow_on(origin),
             Meaning::Block(_) => Finding::error(
-                "block-in-term",
+                Code::BlockInTerm,
                 origin,
                 format!("`{text}` is a block, not a constant"),
             ),
             _ => {
                 let shown: String = text.chars().take(LONGEST_SUGGESTION).collect();
                 let cut = if shown.len() < text.len() { "…" } else { "" };
-                let error =
-                    Finding::error("undeclared", origin, format!("`{shown}{cut}` is not declared"));
+                let error = Finding::error(
+                    Code::Undeclared,
+                    origin,
+                    format!("`{shown}{cut}` is not declared"),
+                );
                 match self.advice(input, text) {
                     Some(advice) => error.with_help(advice),
                     None => error,

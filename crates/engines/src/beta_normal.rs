@@ -1,8 +1,8 @@
 //! The paper's "Beta Normal Values": evaluation goes under binders, and hereditary substitution
 //! keeps values normal, so a value holds no environment.
 //!
-//! Values are locally nameless. A variable that a value binds is a de Bruijn index, written as an
-//! unknown, which the kernel never makes. Each value knows how far out its indices reach, so a
+//! Values are locally nameless. A variable that a value binds is a de Bruijn index, written as a
+//! metavariable, which the kernel never makes. Each value knows how far out its indices reach, so a
 //! substitution shares every part that it would not change.
 
 use ordelf_core::{Budget, Engine, Heap, HeapMark, Shape, Source, Stop, Tag, Value, bounded};
@@ -64,8 +64,8 @@ impl<'s, 't> BetaNormal<'s, 't> {
     #[inline]
     fn reach(&self, value: Value) -> u32 {
         match value.tag() {
-            _ if !value.may_mention_unknown() => 0,
-            Tag::Unknown => value.index() as u32 + 1,
+            _ if !value.may_mention_metavariable() => 0,
+            Tag::Metavariable => value.index() as u32 + 1,
             Tag::Application => self.reaches[slot(value)],
             _ => self.heap.closure(value).reach,
         }
@@ -91,7 +91,7 @@ impl<'s, 't> BetaNormal<'s, 't> {
         match self.terms.node(term) {
             Node::Type => Ok(Value::TYPE),
             Node::Constant(constant) => Ok(Value::constant(constant)),
-            Node::Variable(index) if index < depth => Value::unknown(index as usize),
+            Node::Variable(index) if index < depth => Value::metavariable(index as usize),
             Node::Variable(index) => Ok(self.terms.look_up(env, index - depth)),
             Node::App(..) => bounded(|| self.normalise_spine(term, env, depth)),
             _ => bounded(|| self.normalise_binder(term, env, depth)),
@@ -146,7 +146,7 @@ impl<'s, 't> BetaNormal<'s, 't> {
         }
         let args = &self.stack[next..];
         let value = self.heap.extend(fun, args.iter().copied())?;
-        if value != fun && value.may_mention_unknown() {
+        if value != fun && value.may_mention_metavariable() {
             let reach = args.iter().fold(self.reach(fun), |most, &arg| most.max(self.reach(arg)));
             self.note_reach(value, reach);
         }
@@ -166,13 +166,13 @@ impl<'s, 't> BetaNormal<'s, 't> {
 
     fn substitute_parts(&mut self, of: Value, depth: u32, by: Substitution) -> Result<Value, Stop> {
         match of.tag() {
-            Tag::Unknown => match of.index() as u32 - depth {
+            Tag::Metavariable => match of.index() as u32 - depth {
                 index if index < by.count => {
                     let arg = self.stack[by.base + (by.count - 1 - index) as usize];
                     let shift = Substitution { base: 0, count: 0, raise: depth };
                     if depth == 0 { Ok(arg) } else { self.substitute(arg, 0, shift) }
                 }
-                index => Value::unknown((index - by.count + by.raise + depth) as usize),
+                index => Value::metavariable((index - by.count + by.raise + depth) as usize),
             },
             Tag::Application => {
                 let (base, (head, args)) = (self.stack.len(), self.heap.spine(of));
@@ -208,7 +208,7 @@ impl<'s, 't> BetaNormal<'s, 't> {
                 for at in 0..args.len() {
                     reach = reach.max(self.note_reaches(self.heap.cell(args, at), seen)?);
                 }
-                if value.may_mention_unknown() {
+                if value.may_mention_metavariable() {
                     self.note_reach(value, reach);
                 }
                 Ok(())
@@ -320,7 +320,7 @@ impl Trace<Normal> for Tracer {
         let mut normal = copier.old.closure(value);
         normal.domain = copier.value(self, normal.domain)?;
         normal.body = copier.value(self, normal.body)?;
-        copier.new.new_closure(value.tag(), normal, value.may_mention_unknown())
+        copier.new.new_closure(value.tag(), normal, value.may_mention_metavariable())
     }
 }
 

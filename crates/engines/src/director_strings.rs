@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use crate::collect::{Copier, Trace};
 use crate::directors::{Branch, Directed, Directors, Id, Route, Run};
 use crate::machine::Representation;
-use crate::shelf::Loan;
+use crate::pool::Loan;
 use crate::translate::Translator;
 
 /// A term whose values are those that its route selects from the cells at `env`.

@@ -13,7 +13,7 @@ use ordelf_core::{Stop, Tag, Value, bounded};
 use crate::table::Id;
 use crate::translate;
 
-/// An edge: to a node, written as an unknown, which the kernel never makes; or to a value.
+/// An edge: to a node, written as a metavariable, which the kernel never makes; or to a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link(Value);
 
@@ -23,19 +23,19 @@ impl Link {
 
     #[inline(always)]
     pub fn to(value: Value) -> Link {
-        debug_assert!(value.tag() != Tag::Unknown);
+        debug_assert!(value.tag() != Tag::Metavariable);
         Link(value)
     }
 
     #[inline(always)]
     pub fn to_node(at: usize) -> Result<Link, Stop> {
-        Value::unknown(at).map(Link)
+        Value::metavariable(at).map(Link)
     }
 
     /// The index of its node, or else its value.
     #[inline(always)]
     pub fn target(self) -> Result<usize, Value> {
-        if self.0.tag() == Tag::Unknown { Ok(self.0.index()) } else { Err(self.0) }
+        if self.0.tag() == Tag::Metavariable { Ok(self.0.index()) } else { Err(self.0) }
     }
 }
 

@@ -10,7 +10,7 @@
 //! | `machine` | the evaluator of those four |
 //! | `beta_normal` | `beta-normal`: hereditary substitution |
 //! | `term_graph`, `graph` | `term-graph`: lazy reduction of shared graphs |
-//! | `translate`, `table`, `shelf` | from ordered terms to names or indices, once for a signature |
+//! | `translate`, `table`, `pool` | from ordered terms to names or indices, once for a signature |
 //! | `measured`, `counting` | sizes, and counts of closures and environment cells |
 //! | `collect` | a copying collector, for the space-leak experiment |
 //!
@@ -28,8 +28,8 @@ mod list;
 mod machine;
 mod measured;
 mod ordered_tree;
+mod pool;
 mod scoped;
-mod shelf;
 mod table;
 mod term_graph;
 mod translate;
@@ -42,8 +42,8 @@ use crate::director_strings::DirectorStrings;
 use crate::directors::Directors;
 use crate::graph::Graph;
 use crate::ordered_tree::OrderedTree;
+use crate::pool::Pool;
 use crate::scoped::{Scoped, Terms};
-use crate::shelf::Shelf;
 use crate::term_graph::TermGraph;
 use crate::translate::Translator;
 
@@ -69,10 +69,10 @@ pub enum Kind {
 /// The translations of one signature's terms, shared by the engines that check it.
 #[derive(Default)]
 pub struct Translations<'t> {
-    named: Shelf<Terms<'t, true>>,
-    indexed: Shelf<Terms<'t, false>>,
-    directed: Shelf<Translator<'t, Directors>>,
-    graphs: Shelf<Terms<'t, true, Graph>>,
+    named: Pool<Terms<'t, true>>,
+    indexed: Pool<Terms<'t, false>>,
+    directed: Pool<Translator<'t, Directors>>,
+    graphs: Pool<Terms<'t, true, Graph>>,
 }
 
 /// Work that can be done with any engine.

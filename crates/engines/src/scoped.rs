@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::collect::{Copier, Trace};
 use crate::list::{Entry, List, Lists};
 use crate::machine::{NODE_CELLS, Representation};
-use crate::shelf::Loan;
+use crate::pool::Loan;
 use crate::table::{Id, Table};
 use crate::translate::{Node, Translator};
 

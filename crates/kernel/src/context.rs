@@ -5,7 +5,7 @@
 //! mentions the variables of the binders inside it, and a variable's type mentions only those of
 //! the binders around it.
 
-use ordelf_core::{Recent, Stop, Value};
+use ordelf_core::{LossyCache, Stop, Value};
 
 #[derive(Clone, Copy)]
 struct Variable {
@@ -21,7 +21,7 @@ struct Variable {
 pub(crate) struct Context {
     variables: Vec<Variable>,
     /// For a type, the first of its variables whose binder has been left.
-    spare: Recent<Value, Option<Value>>,
+    spare: LossyCache<Value, Option<Value>>,
 }
 
 impl Context {

@@ -43,7 +43,7 @@ mod unfold;
 use std::fmt;
 
 use hashbrown::HashTable;
-use ordelf_core::{Constant, Declaration, Engine, Recent, Signature, Source, Stop, Value};
+use ordelf_core::{Constant, Declaration, Engine, LossyCache, Signature, Source, Stop, Value};
 use rustc_hash::FxHashMap;
 
 use crate::context::Context;
@@ -108,12 +108,12 @@ pub struct Kernel<'s, 't, E: Engine<'t>> {
     /// What is known already. All of it holds for later declarations too.
     checked: HashTable<typing::Checked<E::Code>>,
     classifiers: FxHashMap<Constant, Value>,
-    domains: Recent<Value, Value>,
-    codomains: Recent<(Value, Value), Value>,
+    domains: LossyCache<Value, Value>,
+    codomains: LossyCache<(Value, Value), Value>,
     unfolded: FxHashMap<Value, Value>,
     compared: FxHashMap<(Value, Value), bool>,
     /// Pairs that were found equal. Unlike `compared`, it is asked in every comparison.
-    equals: Recent<(Value, Value), ()>,
+    equals: LossyCache<(Value, Value), ()>,
     /// The step count at which the comparison under way began.
     comparison_start: u64,
 }
@@ -134,9 +134,9 @@ impl<'s, 't, E: Engine<'t>> Kernel<'s, 't, E> {
             arguments: Vec::new(),
             checked: HashTable::new(),
             classifiers: FxHashMap::default(),
-            domains: Recent::default(),
-            codomains: Recent::default(),
-            equals: Recent::default(),
+            domains: LossyCache::default(),
+            codomains: LossyCache::default(),
+            equals: LossyCache::default(),
             unfolded: FxHashMap::default(),
             compared: FxHashMap::default(),
             comparison_start: 0,

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use indexmap::IndexSet;
-use ordelf_catalog::{Failure, Finding, Origin, Span};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Span};
 use ordelf_core::bumpalo::Bump;
 use ordelf_core::{Builder, Closed, Constant, Level, Open, bounded};
 
@@ -107,6 +107,6 @@ impl<'t> Reader<'t> {
             _ => "write a function as `λx. x`, `\\x. x` or `[x] x`",
         };
         let message = format!("expected {what}, found {found}");
-        Finding::error("syntax", self.origin.at(span), message).with_help(help)
+        Finding::error(Code::Syntax, self.origin.at(span), message).with_help(help)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ordelf_catalog::{Finding, Severity};
+use ordelf_catalog::{Code, Finding, Severity};
 use ordelf_core::{Limits, Signature};
 use ordelf_engines::Kind;
 use ordelf_kernel::Rejection;
@@ -67,7 +67,7 @@ pub fn read<T>(
 
 /// A kernel that rejects what reconstruction accepts is reported as a bug, not as an error.
 fn is_rejection(finding: &Finding) -> bool {
-    finding.severity == Severity::Error || finding.code == "internal"
+    finding.severity == Severity::Error || finding.code == Code::Internal
 }
 
 /// What the engines make of a signature in which the default one finds errors.
@@ -86,7 +86,7 @@ pub fn agreement_on_errors(texts: &[Text], plan: &Plan) -> Agreement {
         let settings = Settings { types_only: true, engine, limits, ..Settings::default() };
         let findings = check(texts, settings).1.findings;
         let findings = findings.iter().map(|reported| &reported.finding);
-        let is_decided = findings.clone().all(|finding| finding.code != "limit");
+        let is_decided = findings.clone().all(|finding| finding.code != Code::Limit);
         let errors = findings.filter(|finding| is_rejection(finding));
         is_decided.then(|| errors.map(|error| (error.origin, error.code)).collect::<Vec<_>>())
     };

@@ -3,7 +3,7 @@
 use ordelf_catalog::claim::{Mode, Order, Reduction, Relation};
 use ordelf_catalog::{Failure, Finding, Lookup, Origin, domains, target_of};
 use ordelf_certifier as certifier;
-use ordelf_certifier::{Block, Certificate, Claim, ClaimId, Fault, Lapse, Rule, Statement};
+use ordelf_certifier::{AuditError, Block, Certificate, Claim, ClaimId, Fault, Rule, Statement};
 use ordelf_core::{Closed, Constant, Limits, Stop, Term};
 use rustc_hash::FxHashSet;
 
@@ -79,7 +79,7 @@ pub(crate) fn relation(written: Relation) -> certifier::Relation {
 }
 
 /// Why a claim that the analyses accept is not certified.
-pub(crate) enum Setback {
+pub(crate) enum CertificationError {
     Stopped(Failure),
     /// A bug in the analyses, unless some other failure explains it.
     Refused(Failure),
@@ -92,7 +92,7 @@ pub(crate) fn submit(
     limits: &Limits,
     (id, origin): (ClaimId, Origin),
     certificate: &Certificate,
-) -> Result<(), Setback> {
+) -> Result<(), CertificationError> {
     let mut outcome = Ok(());
     catalog.with_signature(&mut |signature| {
         outcome = certifier::certify(&tables.theory, signature, limits.clone(), id, certificate);
@@ -101,7 +101,7 @@ pub(crate) fn submit(
     if let Fault::Stopped(stop) = refusal.fault
         && stop != Stop::IllTyped
     {
-        return Err(Setback::Stopped(Finding::stopped(stop, origin)));
+        return Err(CertificationError::Stopped(Finding::stopped(stop, origin)));
     }
     let name = tables.theory.claim(id).map_or("", |claim| catalog.entry(claim.family).name);
     let what = format!("the certifier refuses this claim about `{name}`: {}", refusal.fault);
@@ -109,7 +109,7 @@ pub(crate) fn submit(
     if catalog.has_operators() {
         failure = failure.with_note("the certifier knows less arithmetic than the analyses; docs/domains.md says what it lacks");
     }
-    Err(Setback::Refused(match refusal.within {
+    Err(CertificationError::Refused(match refusal.within {
         Some(Rule::Constant(clause) | Rule::Assumed(clause, _)) => {
             failure.with_label(catalog.entry(clause).origin, "the step belongs to this")
         }
@@ -123,9 +123,11 @@ pub(crate) fn audit(catalog: &dyn Lookup, tables: &Tables) -> Result<(), Failure
     catalog.with_signature(&mut |signature| outcome = tables.theory.audit(signature));
     let (family, what) = match outcome {
         Ok(()) => return Ok(()),
-        Err(Lapse::Behind) => (None, "has not seen every declaration"),
-        Err(Lapse::Extended(family)) => (Some(family), "finds this family changed under a claim"),
-        Err(Lapse::Uncertified(id)) => {
+        Err(AuditError::Behind) => (None, "has not seen every declaration"),
+        Err(AuditError::Extended(family)) => {
+            (Some(family), "finds this family changed under a claim")
+        }
+        Err(AuditError::Uncertified(id)) => {
             (tables.theory.claim(id).map(|it| it.family), "has no proof of a claim about this")
         }
     };

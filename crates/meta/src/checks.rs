@@ -9,7 +9,7 @@ use ordelf_core::bumpalo::Bump;
 use ordelf_core::{Constant, Limits, Value};
 use ordelf_unify::Solver;
 
-use crate::certification::{Setback, submit};
+use crate::certification::{CertificationError, submit};
 use crate::clause::{Context, Source};
 use crate::modes::{self, Discipline};
 use crate::proofs::{self, Proved};
@@ -135,13 +135,13 @@ impl Task<'_> {
         let (tables, origin) = (&self.tables, self.directive);
         let refused = match submit(self.catalog, tables, &self.limits, (id, origin), certificate) {
             Ok(()) => return Ok(()),
-            Err(Setback::Stopped(failure)) => return Err(failure),
-            Err(Setback::Refused(_)) if tables.rests_on_trust(self.family) => {
+            Err(CertificationError::Stopped(failure)) => return Err(failure),
+            Err(CertificationError::Refused(_)) if tables.rests_on_trust(self.family) => {
                 tables.theory.waive(id);
                 let name = self.catalog.entry(self.family).name;
                 Refused::Waived(origin, format!("the claim about `{name}`, from what is trusted"))
             }
-            Err(Setback::Refused(failure)) => Refused::Reported(failure),
+            Err(CertificationError::Refused(failure)) => Refused::Reported(failure),
         };
         self.reports.file_refusal(self.number, refused);
         Ok(())

@@ -4,7 +4,7 @@
 //! clause, or a *hypothesis* of a goal. A clause's premises run from the last to the first.
 
 use ordelf_catalog::{
-    Entry, Failure, Finding, Origin, Printer, Role, Style, Subject, domains, target_of,
+    Code, Entry, Failure, Finding, Origin, Printer, Role, Style, Subject, domains, target_of,
 };
 use ordelf_certifier::Rule;
 use ordelf_core::{Constant, Stop, Tag, Term, Value};
@@ -27,7 +27,7 @@ pub(crate) enum Quantifier {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Binding {
-    /// A rigid unknown.
+    /// A rigid metavariable.
     pub variable: Value,
     pub ty: Value,
     pub is_dependent: bool,
@@ -78,7 +78,7 @@ pub(crate) struct Context<'s, 'a> {
     pub rule: Option<Rule>,
     /// Those of them in which a variable has been found without a value.
     pub valueless: Vec<Option<Rule>>,
-    /// By the index of each rigid unknown.
+    /// By the index of each rigid metavariable.
     quantifiers: Vec<Quantifier>,
     /// Whether each Π of the current clause that binds a dot is truly dependent.
     is_normal: bool,
@@ -206,7 +206,7 @@ impl<'s, 'a> Context<'s, 'a> {
         }
     }
 
-    /// A new rigid unknown.
+    /// A new rigid metavariable.
     #[inline]
     pub fn variable(
         &mut self,
@@ -228,16 +228,16 @@ impl<'s, 'a> Context<'s, 'a> {
     /// Unifies two values in which a clause's and a block's variables may be solved. `None`, with
     /// nothing changed, if that leaves a constraint.
     pub fn refine(&mut self, one: Value, other: Value) -> Result<Option<bool>, Stop> {
-        let (mark, count) = (self.solver.mark(), self.solver.unknown_count());
-        let mut variables = (0..count).map(Value::unknown).collect::<Result<Vec<_>, _>>()?;
+        let (mark, count) = (self.solver.mark(), self.solver.metavariable_count());
+        let mut variables = (0..count).map(Value::metavariable).collect::<Result<Vec<_>, _>>()?;
         variables.retain(|&it| self.quantifier(it).is_some_and(|it| it != Quantifier::Parameter));
         variables.iter().for_each(|&variable| self.solver.set_rigid(variable, false));
         let unifies = self.solver.unify(one, other);
         variables.iter().for_each(|&variable| self.solver.set_rigid(variable, true));
         if unifies? && self.solver.constraints().next().is_none() {
-            for index in count..self.solver.unknown_count() {
-                self.solver.set_rigid(Value::unknown(index)?, true);
-                self.quantify(Value::unknown(index)?, Quantifier::Existential);
+            for index in count..self.solver.metavariable_count() {
+                self.solver.set_rigid(Value::metavariable(index)?, true);
+                self.quantify(Value::metavariable(index)?, Quantifier::Existential);
             }
             return Ok(Some(true));
         }
@@ -245,12 +245,14 @@ impl<'s, 'a> Context<'s, 'a> {
         Ok((unifies == Ok(false)).then_some(false))
     }
 
-    /// `None` for a constant and for a flexible unknown.
+    /// `None` for a constant and for a flexible metavariable.
     #[inline]
     pub fn quantifier(&self, head: Value) -> Option<Quantifier> {
         match head.tag() {
             Tag::Variable => Some(Quantifier::Parameter),
-            Tag::Unknown if !self.solver.is_flexible(head) => Some(self.quantifiers[head.index()]),
+            Tag::Metavariable if !self.solver.is_flexible(head) => {
+                Some(self.quantifiers[head.index()])
+            }
             _ => None,
         }
     }
@@ -288,7 +290,7 @@ impl<'s, 'a> Context<'s, 'a> {
 
     /// The variable that `value` is an η-expansion of, if it is one.
     pub fn as_variable(&mut self, value: Value) -> Result<Option<Value>, Stop> {
-        self.solver.eta_head(value, |head| matches!(head.tag(), Tag::Variable | Tag::Unknown))
+        self.solver.eta_head(value, |head| matches!(head.tag(), Tag::Variable | Tag::Metavariable))
     }
 
     /// The family that `ty` ends in.
@@ -315,14 +317,14 @@ impl<'s, 'a> Context<'s, 'a> {
 
     pub fn printer(&self) -> Printer {
         let mut printer = Printer::new(self.directive, Style::BRIEF);
-        printer.avoid(self.solver.unknown_names());
+        printer.avoid(self.solver.metavariable_names());
         printer
     }
 
     /// The failure of a premise at `place` whose `family` lacks a `directive`.
     pub fn lacks(
         &self,
-        code: &'static str,
+        code: Code,
         directive: &'static str,
         family: Constant,
         place: Origin,

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use ordelf_catalog::claim::{Argument, Call, Claim, Induction, Mode, Modes, Reduction, Worlds};
-use ordelf_catalog::{Failure, Finding, Lookup, Origin, Subject};
+use ordelf_catalog::{Code, Failure, Finding, Lookup, Origin, Subject};
 use ordelf_certifier::{self as certifier, ClaimId, Statement};
 use ordelf_core::Constant;
 use rustc_hash::FxHashMap;
@@ -93,7 +93,7 @@ impl Registrar<'_> {
             return Ok(());
         };
         let message = format!("`{}` is frozen, so it cannot take {directive}", entry.name);
-        Err(Finding::error("frozen", self.origin, message)
+        Err(Finding::error(Code::Frozen, self.origin, message)
             .with_label(frozen_by, format!("this froze `{}`", entry.name)))
     }
 
@@ -183,7 +183,7 @@ impl Registrar<'_> {
             }
             let message = format!("`{}` has no `%mode`", self.catalog.entry(family).name);
             let lack = Subject::Lack { family, directive: "`%mode`" };
-            Finding::error("missing-mode", origin, message).about(lack)
+            Finding::error(Code::MissingMode, origin, message).about(lack)
         })
     }
 
@@ -266,6 +266,6 @@ fn input_position(argument: &Argument, modes: &Modes) -> Result<usize, Failure> 
         return Ok(argument.position);
     }
     let message = format!("induction on `{}` needs it to be an input", argument.name);
-    Err(Finding::error("order-not-input", argument.origin, message)
+    Err(Finding::error(Code::OrderNotInput, argument.origin, message)
         .with_label(modes.origin, "its mode is not `+`"))
 }

@@ -1,7 +1,7 @@
 //! Runs the analyses that a certified claim needs, and gathers their findings into its certificate.
 
 use ordelf_catalog::claim::{Modes, Reduction};
-use ordelf_catalog::{Failure, Finding, Origin};
+use ordelf_catalog::{Code, Failure, Finding, Origin};
 use ordelf_certifier::{Certificate, ClaimId, Proof};
 use ordelf_core::Constant;
 
@@ -27,7 +27,7 @@ pub(crate) fn covers(context: &mut Context<'_, '_>, modes: &Claimed<Modes>) -> P
 pub(crate) fn unique(context: &mut Context<'_, '_>, claimed: &Claimed<Modes>) -> Proved {
     let (tables, family, directive) = (context.tables, claimed.family, context.directive);
     let Some(worlds) = tables.worlds(family) else {
-        return Err(vec![context.lacks("missing-worlds", "`%worlds`", family, directive)]);
+        return Err(vec![context.lacks(Code::MissingWorlds, "`%worlds`", family, directive)]);
     };
     let (solver, modes) = (&mut *context.solver, &claimed.arguments);
     let mut overlaps = Overlaps { solver, family, modes, directive };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use ordelf_catalog::claim::{Assumption, Claim, Directive, Unresolved};
-use ordelf_catalog::{Entry, Failure, Finding, Lookup, Origin, Role, Severity};
+use ordelf_catalog::{Code, Entry, Failure, Finding, Lookup, Origin, Role, Severity};
 use ordelf_certifier::Theory;
 use ordelf_core::bumpalo::Bump;
 use ordelf_core::{Constant, Limits};
@@ -120,10 +120,10 @@ impl Meta {
         }
         let (mut refusals, waived) = self.reports.refusals();
         if refusals.is_empty() {
-            refusals.extend(audit(catalog, &self.tables).err().map(|lapse| *lapse));
+            refusals.extend(audit(catalog, &self.tables).err().map(|error| *error));
         }
         if let Some(mark) = mark {
-            self.go_back(&mark);
+            self.rollback(&mark);
         }
         let assumed = self.assumed.iter().cloned().chain(waived).collect();
         Verdicts { findings, refusals, assumed, certified: self.tables.theory.certified() }
@@ -158,7 +158,7 @@ impl Meta {
             let is_frozen = self.subordination.frozen_by(&self.tables, family).is_some();
             (self.subordination.below(&self.tables, family), is_frozen)
         });
-        self.go_back(&mark);
+        self.rollback(&mark);
         found
     }
 
@@ -182,9 +182,9 @@ impl Meta {
 
     /// Returns to `mark`, which no earlier return has passed. No task may be running, and those
     /// given out since `mark` must not be run.
-    pub fn go_back(&mut self, mark: &Mark) {
-        self.tables.go_back(&mark.tables);
-        self.subordination.go_back(mark.subordination);
+    pub fn rollback(&mut self, mark: &Mark) {
+        self.tables.rollback(&mark.tables);
+        self.subordination.rollback(mark.subordination);
         self.damaged.truncate(mark.damaged);
         self.damaged_entered = mark.damaged_entered;
         self.reports.forget_from(mark.next_number);
@@ -277,7 +277,7 @@ impl Meta {
             return self.assumed.push((origin, assumption.text));
         }
         let message = format!("`{}` assumes what is not verified", assumption.keyword);
-        let failure = Finding::error("needs-unsafe", origin, message)
+        let failure = Finding::error(Code::NeedsUnsafe, origin, message)
             .with_help("`--unsafe` allows it, and lists it in the summary");
         self.report(None, false, failure);
     }

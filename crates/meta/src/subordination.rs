@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use ordelf_catalog::{Failure, Finding, Lookup, Origin, Role, target_of};
+use ordelf_catalog::{Code, Failure, Finding, Lookup, Origin, Role, target_of};
 use ordelf_core::{Constant, Term, deeper};
 
 use crate::tables::Tables;
@@ -25,7 +25,7 @@ struct Node {
     alias: Option<Constant>,
 }
 
-/// A change that [`Subordination::go_back`] takes back.
+/// A change that [`Subordination::rollback`] takes back.
 enum Change {
     Added,
     /// The family of this number got another one above it.
@@ -54,7 +54,7 @@ impl Subordination {
         self.trail.len()
     }
 
-    pub fn go_back(&mut self, mark: usize) {
+    pub fn rollback(&mut self, mark: usize) {
         for change in self.trail.split_off(mark).into_iter().rev() {
             match change {
                 Change::Added => _ = self.nodes.pop(),
@@ -261,7 +261,7 @@ impl Subordination {
         origin: Origin,
     ) -> Result<(), Failure> {
         let entry = catalog.entry(family);
-        let error = |message| Finding::error("defined-family", origin, message);
+        let error = |message| Finding::error(Code::DefinedFamily, origin, message);
         if entry.definiens.is_some() {
             return Err(error(format!("`{}` is a definition, so it has no cases", entry.name)));
         }
@@ -285,6 +285,6 @@ impl Subordination {
 }
 
 fn violation(origin: Origin, message: String, family: &str, frozen_by: Origin) -> Failure {
-    Finding::error("frozen", origin, message)
+    Finding::error(Code::Frozen, origin, message)
         .with_label(frozen_by, format!("this froze `{family}`"))
 }

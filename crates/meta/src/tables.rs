@@ -122,7 +122,7 @@ impl Tables {
         }
     }
 
-    pub fn go_back(&mut self, mark: &Mark) {
+    pub fn rollback(&mut self, mark: &Mark) {
         self.families = mark.families.clone();
         self.arithmetic = mark.arithmetic.clone();
         (self.theory, self.trusted) = (mark.theory.clone(), mark.trusted.clone());

@@ -5,7 +5,7 @@
 //! outputs are free and cover every result.
 
 use ordelf_catalog::claim::Mode;
-use ordelf_catalog::{Failure, Finding, Origin};
+use ordelf_catalog::{Code, Failure, Finding, Origin};
 use ordelf_certifier::{Body, Call, Proof, Rule};
 use ordelf_core::{Constant, Stop, Tag};
 use ordelf_unify::Solver;
@@ -74,7 +74,7 @@ fn definite_modes<'t>(
     if modes.arguments.contains(&Mode::Unrestricted) {
         let name = solver.entry(family).name;
         let message = format!("`{name}` cannot be total: one of its arguments has the mode `*`");
-        return Err(Finding::error("indefinite-mode", origin, message)
+        return Err(Finding::error(Code::IndefiniteMode, origin, message)
             .with_label(modes.origin, "each argument must be `+` or `-`"));
     }
     Ok(&modes.arguments)
@@ -99,7 +99,7 @@ fn check_premises(
             }
             let name = checker.solver.entry(family).name;
             let message = format!("this premise calls `{name}`, which is not known to be total");
-            return Err(Finding::error("premise-not-total", place(position), message)
+            return Err(Finding::error(Code::PremiseNotTotal, place(position), message)
                 .with_label(origin, "needed for this")
                 .with_help(format!("declare `%total` for `{name}` first, or for both together")));
         };

@@ -4,7 +4,7 @@
 //! family's worlds, and each clause's inputs determine its outputs, which `modes` checks.
 
 use ordelf_catalog::claim::Mode;
-use ordelf_catalog::{Failure, Finding, Origin};
+use ordelf_catalog::{Code, Failure, Finding, Origin};
 use ordelf_certifier::Agreement;
 use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_unify::Solver;
@@ -169,7 +169,7 @@ impl<'a> Overlaps<'_, 'a> {
         Ok(())
     }
 
-    /// The head of the clause `ty`, with new unknowns for its variables.
+    /// The head of the clause `ty`, with new metavariables for its variables.
     fn head(&mut self, ty: Value, context: &[Value]) -> Result<Value, Stop> {
         Ok(walk::to_head(self.solver, ty, |solver, _, ty| solver.flexible("", context, ty))?.atom)
     }
@@ -192,7 +192,7 @@ impl<'a> Overlaps<'_, 'a> {
             other.name,
             one.name
         );
-        Finding::error("clauses-overlap", self.directive, message)
+        Finding::error(Code::ClausesOverlap, self.directive, message)
             .with_label(other.origin, "this clause")
             .with_label(one.origin, "overlaps with this one")
     }

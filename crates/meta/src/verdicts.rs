@@ -1,6 +1,6 @@
 //! Turns the tasks' reports into findings: each mistake once, and each theorem that rests on one.
 
-use ordelf_catalog::{Finding, Lookup, Origin, Severity, Subject, domains, target_of};
+use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, Subject, domains, target_of};
 use ordelf_core::Constant;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -123,7 +123,7 @@ impl<'j> Judge<'j> {
                 let theorem = self.catalog.entry(family).name;
                 let message = format!("`{theorem}` rests on `{name}`, which is not proved");
                 let mut finding =
-                    Finding::new(Severity::Unverified, "rests-on", proof.origin, message)
+                    Finding::new(Severity::Unverified, Code::RestsOn, proof.origin, message)
                         .with_label(call, format!("`{name}` is used here"));
                 if let Some(reason) = reason {
                     finding = finding.with_label(reason, format!("`{name}` fails here"));

@@ -18,9 +18,9 @@ pub(crate) fn witnesses(
 ) -> Result<Vec<(usize, Witness)>, Stop> {
     let (mark, mut witnesses) = (checker.solver.mark(), Vec::new());
     let inputs = arguments(checker.solver, tables, clause.head, true)?;
-    let mut known = checker.unknowns(&inputs)?;
+    let mut known = checker.metavariables(&inputs)?;
     let mut supply = |checker: &mut Checker<'_, '_>, needed: &[Value], known: &[Value]| {
-        let needed = checker.unknowns(needed)?;
+        let needed = checker.metavariables(needed)?;
         for (position, &variable) in clause.variables.iter().enumerate() {
             let is_supplied = witnesses.iter().any(|&(at, _)| at == position);
             if needed.contains(&variable) && !known.contains(&variable) && !is_supplied {
@@ -38,7 +38,7 @@ pub(crate) fn witnesses(
         let types = types.collect::<Result<Vec<_>, _>>()?;
         supply(checker, &types, &known)?;
         let outputs = arguments(checker.solver, tables, atom, false)?;
-        known.extend(checker.unknowns(&outputs)?);
+        known.extend(checker.metavariables(&outputs)?);
         left.remove(position);
     }
     supply(checker, &left, &known)?;

@@ -5,7 +5,7 @@
 //! `Π Δ. b M⃗` of a clause for `a` needs that of `Δ`, and of each block in the worlds of `a`.
 
 use ordelf_catalog::claim::Worlds;
-use ordelf_catalog::{Failure, Finding, Origin, Printer, Style, domains, target_of};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Printer, Style, domains, target_of};
 use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded};
 use ordelf_unify::Solver;
 use rustc_hash::FxHashSet;
@@ -95,7 +95,7 @@ impl<'w> Checker<'w> {
     ) -> Result<(), Failure> {
         let callee = context.target(ty)?;
         let Some(worlds) = context.tables.worlds(callee) else {
-            return Err(context.lacks("missing-worlds", "`%worlds`", callee, place));
+            return Err(context.lacks(Code::MissingWorlds, "`%worlds`", callee, place));
         };
         let name = context.name(callee);
         let mut matcher = Matcher {
@@ -114,14 +114,14 @@ impl<'w> Checker<'w> {
                     "`{name}` is called in the worlds of `{}`, but its own do not allow the block `{}`",
                     caller.name, block.name
                 );
-                let failure = Finding::error("world-not-subsumed", place, message)
+                let failure = Finding::error(Code::WorldNotSubsumed, place, message)
                     .with_label(block.origin, "this block");
                 return Err(matcher.explain(failure, &misfit, place)?);
             }
         }
         let Some(misfit) = matcher.misfit(ty)? else { return Ok(()) };
         let message = format!("this premise makes assumptions outside the worlds of `{name}`");
-        let failure = Finding::error("world-violation", place, message);
+        let failure = Finding::error(Code::WorldViolation, place, message);
         Err(matcher.explain(failure, &misfit, place)?)
     }
 }
@@ -239,7 +239,7 @@ impl Matcher<'_, '_> {
         if count == 0 {
             return Ok(None);
         }
-        // Instances of blocks share no unknowns, so only where each ends matters.
+        // Instances of blocks share no metavariables, so only where each ends matters.
         // For each end: where the instance, or the assumption that is passed over, begins.
         let (mut boundaries, mut stuck) = (vec![None; count + 1], 0);
         boundaries[0] = Some((0, None));
@@ -285,8 +285,8 @@ impl Matcher<'_, '_> {
         let (mut kind, mut at) = (self.solver.classifier(block)?, start);
         for _ in 0..some_count(self.solver.entry(block)) {
             let domain = self.solver.domain(kind)?;
-            let unknown = self.solver.flexible("", &context.parameters[..start], domain)?;
-            kind = self.solver.codomain(kind, unknown)?;
+            let metavariable = self.solver.flexible("", &context.parameters[..start], domain)?;
+            kind = self.solver.codomain(kind, metavariable)?;
         }
         while kind.tag() == Tag::Pi {
             let Some(&parameter) = context.parameters.get(at) else { return Ok((at, false)) };
@@ -315,7 +315,7 @@ impl Matcher<'_, '_> {
         place: Origin,
     ) -> Result<Failure, Stop> {
         let mut printer = Printer::new(place, Style::BRIEF);
-        printer.avoid(self.solver.unknown_names());
+        printer.avoid(self.solver.metavariable_names());
         let mut shown = Vec::new();
         for &parameter in &misfit.parameters {
             let (name, ty) =

@@ -8,7 +8,7 @@ use std::time::Duration;
 use ordelf_session::{Control, Outcome, Reported, Session, Settings, Text};
 
 use crate::source::{Loader, Source};
-use crate::{Assumption, Diagnostic, Location, Report, Severity, causes};
+use crate::{Assumption, Diagnostic, Location, Report, Severity, confusables};
 
 /// Checks signatures. By default it checks everything, trusts nothing and uses every core.
 #[derive(Clone, Debug)]
@@ -151,7 +151,7 @@ impl Checker {
         let mut by_file: Vec<_> = loader.warnings.iter().cloned().chain(found).collect();
         by_file.sort_by_key(|&(file, _)| file);
         let mut diagnostics: Vec<_> = by_file.into_iter().map(|(_, it)| it).collect();
-        causes::explain(&mut diagnostics, sources);
+        confusables::explain(&mut diagnostics, sources);
         if self.deny_warnings {
             for warning in diagnostics.iter_mut().filter(|it| it.severity == Severity::Warning) {
                 warning.severity = Severity::Error;

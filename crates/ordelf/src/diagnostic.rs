@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ordelf_catalog::{Finding, Origin, Span};
+use ordelf_catalog::{Code, Finding, Origin, Span};
 
 use crate::source::text::Source;
 
@@ -87,12 +87,12 @@ pub struct Label {
 impl Diagnostic {
     pub(crate) fn new(
         severity: Severity,
-        code: &'static str,
+        code: Code,
         location: Location,
         message: impl Into<String>,
     ) -> Diagnostic {
         let (declaration, labels, notes, help, mends) = Default::default();
-        let message = message.into();
+        let (code, message) = (code.name(), message.into());
         Diagnostic { severity, code, message, location, declaration, labels, notes, help, mends }
     }
 

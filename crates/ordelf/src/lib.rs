@@ -65,11 +65,11 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod answer;
-mod causes;
 mod checker;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod confusables;
 mod diagnostic;
 mod escape;
 mod report;

@@ -75,7 +75,7 @@ impl Session {
     /// this session no longer has of it is checked again with the next text.
     pub fn go_back(&mut self, mark: &Mark) {
         self.files = mark.0.clone();
-        self.checked.go_back_to(Place::new(self.files.sources.len(), 0));
+        self.checked.rollback_to(Place::new(self.files.sources.len(), 0));
     }
 
     /// What the name or `_` at a place means, or `None` if none is there. The place is given as a

@@ -21,7 +21,7 @@ impl Hints {
         HintsMark { deterministic: deterministic as u32, incomplete: incomplete as u32 }
     }
 
-    pub fn go_back(&mut self, mark: HintsMark) {
+    pub fn rollback(&mut self, mark: HintsMark) {
         self.deterministic.truncate(mark.deterministic as usize);
         self.incomplete.truncate(mark.incomplete as usize);
     }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use ordelf_catalog::{Failure, Finding, Origin, Severity, Style};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Severity, Style};
 use ordelf_core::Value;
 use ordelf_unify::Solver;
 
@@ -53,12 +53,12 @@ impl<'t> Search<'_, 't> {
             Some((_, Some(waiting))) => {
                 let waiting = goal.show(solver, waiting)?;
                 let message = format!("the solution leaves `{waiting}` waiting for its operands");
-                Finding::error("delayed-goal", place, message)
+                Finding::error(Code::DelayedGoal, place, message)
             }
             None => {
                 solver.rollback(start);
                 let message = format!("`{}` has no solution", goal.show(solver, goal.ty)?);
-                Finding::error("no-solution", place, message)
+                Finding::error(Code::NoSolution, place, message)
             }
         };
         Err(self.blame(failure))
@@ -92,7 +92,7 @@ impl<'t> Search<'_, 't> {
             Ok(()) => {
                 self.blame(wrong_count(goal, wanted, found, found == enough && enough < most))
             }
-            Err(failure) if failure.code == "search-limit" && is_too_many => {
+            Err(failure) if failure.code == Code::SearchLimit && is_too_many => {
                 self.blame(wrong_count(goal, wanted, found, true))
             }
             Err(failure) => failure,
@@ -139,5 +139,5 @@ fn wrong_count(goal: &Goal<'_>, wanted: Option<u64>, found: u64, is_cut_short: b
     let found = if found == 0 { "none".to_owned() } else { found.to_string() };
     let bound = if is_cut_short { "at least " } else { "" };
     let message = format!("expected {wanted}, but found {bound}{found}");
-    Finding::error("wrong-solution-count", goal.origin, message)
+    Finding::error(Code::WrongSolutionCount, goal.origin, message)
 }

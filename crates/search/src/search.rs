@@ -1,6 +1,6 @@
 //! Runs one search under its limit.
 
-use ordelf_catalog::{Catalog, Failure, Finding, Origin, Severity};
+use ordelf_catalog::{Catalog, Code, Failure, Finding, Origin, Severity};
 use ordelf_core::{Budget, Constant, Limits, Stop};
 use ordelf_unify::Solver;
 
@@ -72,7 +72,7 @@ impl<'c, 't> Search<'c, 't> {
     fn stopped(&self, stop: Stop, origin: Origin, goal: &str) -> Failure {
         let unfinished = |why: &str| {
             let message = format!("not verified: the search for `{goal}` {why}");
-            Finding::new(Severity::Unverified, "search-limit", origin, message)
+            Finding::new(Severity::Unverified, Code::SearchLimit, origin, message)
                 .with_help("if the search should end, raise the limit with `--search-limit`")
         };
         match stop {

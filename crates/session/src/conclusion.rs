@@ -1,6 +1,6 @@
 //! Makes the outcome: every finding once, in source order, with the name of its declaration.
 
-use ordelf_catalog::{Finding, Lookup, Origin, Severity, declared_at};
+use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, declared_at};
 use ordelf_core::{Constant, Limits};
 
 use crate::control::Control;
@@ -70,7 +70,7 @@ impl Conclusion<'_> {
 
     /// Replaces the findings of all the work that was stopped by one, at the work that was running.
     fn blame_cancellation(&self, findings: &mut Vec<Finding>) -> bool {
-        let stopped = findings.extract_if(.., |finding| finding.code == Finding::CANCELLED);
+        let stopped = findings.extract_if(.., |finding| finding.code == Code::Timeout);
         let first = stopped.map(|finding| finding.origin).chain(self.entries.unfinished).min();
         let Some(first) = first else { return false };
         let running = self.entries.interrupted.unwrap_or(first);

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use ordelf_catalog::{Failure, Finding, Origin, Severity};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Severity};
 use ordelf_core::Limits;
 
 /// Clones share their state. Once cancelled it stays so: take a new one for the next operation.
@@ -71,7 +71,7 @@ impl Control {
             }
             None => "not verified: the check was cancelled here".to_owned(),
         };
-        Finding::new(Severity::Unverified, Finding::CANCELLED, origin, message)
+        Finding::new(Severity::Unverified, Code::Timeout, origin, message)
     }
 
     pub(crate) fn set_progress(&self, bytes: usize) {

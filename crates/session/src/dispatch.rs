@@ -1,7 +1,7 @@
 //! Sends each declaration to the part that checks it.
 
 use ordelf_catalog::claim::Directive;
-use ordelf_catalog::{Draft, Failure, Finding, Role, Severity, Style};
+use ordelf_catalog::{Code, Draft, Failure, Finding, Role, Severity, Style};
 use ordelf_core::Stop;
 use ordelf_elab::Input;
 use ordelf_kernel::Rejection;
@@ -113,7 +113,7 @@ impl<'t> Dispatcher<'_, '_, 't> {
         Err(match reconstructed {
             Ok(_) => Finding::bug(input.whole(), format!("only the kernel finds that {rejection}")),
             Err(failure) if failure.severity == Severity::Unverified => {
-                Finding::error("type-mismatch", input.whole(), rejection.to_string())
+                Finding::error(Code::TypeMismatch, input.whole(), rejection.to_string())
             }
             Err(failure) => failure,
         })
@@ -150,7 +150,8 @@ impl<'t> Dispatcher<'_, '_, 't> {
             // A trusted `%solve` that fails defines nothing.
             Err(mut failure)
                 if is_trusted
-                    && (failure.severity == Severity::Error || failure.code == "search-limit") =>
+                    && (failure.severity == Severity::Error
+                        || failure.code == Code::SearchLimit) =>
             {
                 failure.severity = Severity::Warning;
                 failure.place_by_default(input.whole());

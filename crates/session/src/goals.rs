@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use ordelf_catalog::{Failure, Finding, Role, Severity, Style};
+use ordelf_catalog::{Code, Failure, Finding, Role, Severity, Style};
 use ordelf_elab::{Elaborator, Input, Reconstruction};
 use ordelf_search::{Goal, Search, Solution};
 use ordelf_syntax::{Declaration, DeclarationKind as Kind, Definition, Name, Query, TermId};
@@ -19,7 +19,7 @@ pub(crate) fn directive<'c, 't>(
 ) -> Result<(), Failure> {
     let unsupported = |what: &str| {
         let message = format!("not verified: ordelf does not support {what}");
-        Err(Finding::new(Severity::Unverified, "unsupported", input.whole(), message))
+        Err(Finding::new(Severity::Unverified, Code::Unsupported, input.whole(), message))
     };
     let mut count = |query, expected, tries| {
         elaborator.reconstructing(input, |reconstruction| {
@@ -145,7 +145,7 @@ fn reconstruct<'d>(
         && let Some((inner, _)) = variables.iter().find(|(name, _)| name.symbol == proof.symbol)
     {
         let message = format!("the proof `{}` occurs in its own goal", proof.text(input.text));
-        return Err(Finding::error("proof-in-goal", input.origin(inner.span), message)
+        return Err(Finding::error(Code::ProofInGoal, input.origin(inner.span), message)
             .with_label(input.origin(proof.span), "it names the proof here"));
     }
     let variables = variables.iter().map(|&(name, value)| (name.text(input.text), value)).collect();

@@ -1,6 +1,6 @@
 //! What the reader needs to know about each kind of declaration.
 
-use ordelf_catalog::{Failure, Finding, Severity};
+use ordelf_catalog::{Code, Failure, Finding, Severity};
 use ordelf_elab::Input;
 use ordelf_syntax::{Declaration, DeclarationKind as Kind, ModeDeclaration, Name};
 
@@ -12,7 +12,7 @@ pub(crate) fn keyword(declaration: &Declaration) -> String {
 
 pub(crate) fn unsupported(input: Input<'_>, feature: &str) -> Failure {
     let message = format!("not verified: {feature} is not supported");
-    Finding::new(Severity::Unverified, "unsupported", input.whole(), message)
+    Finding::new(Severity::Unverified, Code::Unsupported, input.whole(), message)
 }
 
 /// A feature that declares names, without which later declarations would seem wrong.

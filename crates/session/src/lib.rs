@@ -11,9 +11,9 @@
 //! let base = session.mark();
 //!
 //! let outcome = session.extend(&[Text::new("one : nat = s z.")], &Control::default());
-//! assert_eq!(outcome.findings[0].finding.code, "undeclared");
+//! assert_eq!(outcome.findings[0].finding.code.name(), "undeclared");
 //!
-//! assert!(session.go_back(base));
+//! assert!(session.rollback(base));
 //! let outcome = session.extend(&[Text::new("zero : nat = z.")], &Control::default());
 //! assert!(outcome.findings.is_empty());
 //! ```

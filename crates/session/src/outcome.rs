@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ordelf_catalog::{Finding, Origin, Severity};
+use ordelf_catalog::{Code, Finding, Origin, Severity};
 use ordelf_search::Solution;
 
 #[derive(Clone, Debug, Default)]
@@ -52,7 +52,10 @@ impl Outcome {
     pub fn is_well_typed(&self) -> bool {
         let spoils = |Reported { finding, .. }: &Reported| {
             finding.severity == Severity::Error
-                || matches!(finding.code, "limit" | "internal" | "nesting-limit" | "size-limit")
+                || matches!(
+                    finding.code,
+                    Code::Limit | Code::Internal | Code::NestingLimit | Code::SizeLimit
+                )
         };
         self.is_whole && !self.is_cancelled && !self.findings.iter().any(spoils)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use ordelf_catalog::{Draft, Failure, Finding, Origin, Severity};
+use ordelf_catalog::{Code, Draft, Failure, Finding, Origin, Severity};
 use ordelf_elab::{Desks, Input, Prepared, syntax_failure};
 use ordelf_engines::Translations;
 use ordelf_slips::{Reading, Repair, Scene, may_run_on, repair};
@@ -121,7 +121,7 @@ impl<'t> Reader<'_, '_, 't> {
         if let Some(span) = declarations.cursor.accidental_end() {
             let message = "this `%.` ends the file, though it stands in a comment";
             let origin = Origin::new(file, span.range());
-            let warning = Finding::new(Severity::Warning, "early-end", origin, message);
+            let warning = Finding::new(Severity::Warning, Code::EarlyEnd, origin, message);
             let note = "the rest of the file is not read, as in Twelf";
             self.checks.record.report(warning.with_note(note));
         }
@@ -172,7 +172,7 @@ impl<'t> Reader<'_, '_, 't> {
         };
         if let Err(failure) = checked {
             if declarations.is_ahead() {
-                self.checks.loaded.parser.go_back(after);
+                self.checks.loaded.parser.rollback(after);
                 declarations.resume(end);
             }
             if let Some(next) =

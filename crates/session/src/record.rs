@@ -95,7 +95,7 @@ impl Record {
         }
     }
 
-    pub fn go_back(&mut self, mark: RecordMark) {
+    pub fn rollback(&mut self, mark: RecordMark) {
         self.tally = mark.tally;
         self.findings.truncate(mark.findings as usize);
         self.task_findings.retain(|finding| Place::start_of(finding.origin) < mark.tally.next);

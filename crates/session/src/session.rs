@@ -91,7 +91,7 @@ impl Session {
 
     /// Returns to the last mark that is not past `place`: the one before the declaration there, if
     /// each declaration has one.
-    pub fn go_back_to(&mut self, place: Place) {
+    pub fn rollback_to(&mut self, place: Place) {
         if place < self.state.record.tally.next {
             self.return_to(self.checkpoint_before(place));
         }
@@ -100,7 +100,7 @@ impl Session {
     /// Returns to `mark`, and frees what came after. `false`, and no change, if the session has
     /// gone back past it since, or if it is another session's.
     #[must_use]
-    pub fn go_back(&mut self, mark: Mark) -> bool {
+    pub fn rollback(&mut self, mark: Mark) -> bool {
         let found = self.checkpoints.binary_search_by_key(&mark, |checkpoint| checkpoint.mark);
         found.map(|index| self.return_to(index)).is_ok()
     }
@@ -111,7 +111,7 @@ impl Session {
         let (now, limits) = (self.state.checkpoint(), control.over(&self.settings.limits));
         let steps = self.settings.search_steps;
         let result = self.state.open(&limits, steps, |mut loaded, _, _| work(&mut loaded));
-        self.state.go_back(&now);
+        self.state.rollback(&now);
         result
     }
 
@@ -151,7 +151,7 @@ impl Session {
     /// Returns to a checkpoint, but keeps the texts after it, to read them again.
     fn rewind(&mut self, checkpoint: usize) {
         self.checkpoints.truncate(checkpoint + 1);
-        self.state.go_back(&self.checkpoints[checkpoint]);
+        self.state.rollback(&self.checkpoints[checkpoint]);
     }
 
     /// A panic is a bug, which must neither end the caller nor leave half a state behind.

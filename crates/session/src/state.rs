@@ -77,12 +77,12 @@ impl State {
     }
 
     /// No task may be running.
-    pub fn go_back(&mut self, checkpoint: &Checkpoint) {
-        self.record.go_back(checkpoint.record);
-        self.parser.go_back(checkpoint.parser);
-        self.names.go_back(checkpoint.scope, checkpoint.constants);
-        self.hints.go_back(checkpoint.hints);
-        self.meta.go_back(&checkpoint.meta);
+    pub fn rollback(&mut self, checkpoint: &Checkpoint) {
+        self.record.rollback(checkpoint.record);
+        self.parser.rollback(checkpoint.parser);
+        self.names.rollback(checkpoint.scope, checkpoint.constants);
+        self.hints.rollback(checkpoint.hints);
+        self.meta.rollback(&checkpoint.meta);
         self.store.truncate(checkpoint.constants, checkpoint.record.tally.next.origin());
     }
 

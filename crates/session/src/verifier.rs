@@ -8,11 +8,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bumpalo::Bump;
-use ordelf_catalog::{Catalog, Draft, Finding, Role, Severity};
+use ordelf_catalog::{Catalog, Code, Draft, Finding, Role, Severity};
 use ordelf_core::{Budget, Constant, Declaration, Engine, Limits, Signature, Stop};
 use ordelf_engines::{Kind, Translations, WithEngine};
 use ordelf_kernel::{Kernel, Rejection};
-use ordelf_unify::{Laxity, Solver};
+use ordelf_unify::{NonStrict, Solver};
 
 use crate::ledger::Ledger;
 use crate::times::Phase;
@@ -202,17 +202,17 @@ impl<'c, 't> Context<'c, 't> {
             return;
         }
         // If this reaches a limit, so will anything that needs the answer.
-        let reason = match solver.laxity(constant) {
-            Ok(Some(Laxity::FlexibleHead(name))) => {
+        let reason = match solver.non_strict(constant) {
+            Ok(Some(NonStrict::FlexibleHead(name))) => {
                 format!("its body's head is {}", argument(name))
             }
-            Ok(Some(Laxity::NoStrictOccurrence(name))) => {
+            Ok(Some(NonStrict::NoStrictOccurrence(name))) => {
                 format!("{} has no strict occurrence", argument(name))
             }
             Ok(None) | Err(_) => return,
         };
         let message = format!("`{}` is not strict, so it is an abbreviation: {reason}", entry.name);
-        let warning = Finding::new(Severity::Warning, "not-strict", entry.origin, message);
+        let warning = Finding::new(Severity::Warning, Code::NotStrict, entry.origin, message);
         self.ledger.report(warning.with_help("write `%abbrev` in front, as Twelf requires"));
     }
 }

@@ -1,5 +1,6 @@
 //! Brackets that do not pair up. The types tell where the missing one belongs.
 
+use ordelf_catalog::Code;
 use ordelf_syntax::{Bracket, Mend, Span, Token, TokenKind};
 
 use crate::case::{Case, Fit, Guess, Reading, same_terms};
@@ -65,7 +66,8 @@ fn unclosed(case: &mut Case<'_, '_, '_>, kind: Kind, open: usize, fault: usize) 
     let (fits, is_complete) = fits_or_deletion(case, mends, deletion);
     let (place, new) = &fits.first()?.0.replacements[0];
     let partner = if new.is_empty() { Some(*place) } else { partner(&case.tokens, *place) };
-    let error = case.error("unclosed-bracket", partner?, format!("this `{opening}` is not closed"));
+    let error =
+        case.error(Code::UnclosedBracket, partner?, format!("this `{opening}` is not closed"));
     conclude(case, error, fits, is_complete)
 }
 
@@ -77,7 +79,7 @@ fn unopened(case: &mut Case<'_, '_, '_>, kind: Kind, from: usize, fault: usize) 
     let mends = places.into_iter().rev().map(|place| Mend::new(&title, place, opening));
     let deletion = Mend::new(format!("delete the `{closing}`"), stray, "");
     let (fits, is_complete) = fits_or_deletion(case, mends, deletion);
-    let error = case.error("syntax", stray, format!("this `{closing}` closes nothing"));
+    let error = case.error(Code::Syntax, stray, format!("this `{closing}` closes nothing"));
     if fits.is_empty() && from == 1 {
         return Some(Guess::new(error, Reading::Unchanged));
     }

@@ -1,6 +1,6 @@
 //! A failed declaration, and trials of mends on it.
 
-use ordelf_catalog::{Entry, Failure, Finding, Origin, Severity};
+use ordelf_catalog::{Code, Entry, Failure, Finding, Origin, Severity};
 use ordelf_core::Term;
 use ordelf_elab::{Elaborator, Input, mend_in};
 use ordelf_syntax::{
@@ -227,7 +227,7 @@ impl<'s, 'c, 't> Case<'s, 'c, 't> {
     }
 
     /// An error in place of the one that was found.
-    pub fn error(&self, code: &'static str, span: Span, message: impl Into<String>) -> Failure {
+    pub fn error(&self, code: Code, span: Span, message: impl Into<String>) -> Failure {
         Finding::error(code, self.origin(span), message)
     }
 

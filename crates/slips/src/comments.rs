@@ -1,5 +1,6 @@
 //! Comments that lack the space after `%`, or are written as in another language.
 
+use ordelf_catalog::Code;
 use ordelf_syntax::{Bracket, Invalid, Keyword, Mend, Span, TokenKind};
 
 use crate::case::{Case, Guess, Reading};
@@ -26,7 +27,7 @@ pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
         _ => {
             let opening = mend.replacements[0].0;
             let message = format!("{} does not start a comment", quoted(opening.text(case.text)));
-            case.error("syntax", opening, message)
+            case.error(Code::Syntax, opening, message)
         }
     };
     let error = case.offering(error, &mend);

@@ -3,7 +3,7 @@
 //! Without its dot, a declaration runs on into the next one. That starts with a directive's keyword,
 //! or with a name and then `:` or `=`, outside all brackets.
 
-use ordelf_catalog::{Failure, Origin, Severity, Subject};
+use ordelf_catalog::{Code, Failure, Origin, Severity, Subject};
 use ordelf_core::Constant;
 use ordelf_syntax::{
     Declaration, DeclarationKind as Kind, Invalid, Keyword, Mend, ModeDeclaration, Name, Span,
@@ -125,7 +125,7 @@ fn is_plausible(case: &mut Case<'_, '_, '_>, at: usize, before: &Declaration) ->
 /// Whether the definition from `at` on has no error that the names so far can tell.
 fn is_rest_fine(case: &mut Case<'_, '_, '_>, at: usize) -> bool {
     let rest = case.parser.mended(case.text, case.tokens[at].span.to(case.span), &[]);
-    rest.is_some_and(|rest| case.attempt(&rest).err().is_none_or(|it| it.code == "undeclared"))
+    rest.is_some_and(|rest| case.attempt(&rest).err().is_none_or(|it| it.code == Code::Undeclared))
 }
 
 fn ending_before(case: &mut Case<'_, '_, '_>, next: usize) -> Option<Ending> {
@@ -154,7 +154,7 @@ fn ending_before(case: &mut Case<'_, '_, '_>, next: usize) -> Option<Ending> {
 
 fn missing_dot(case: &Case<'_, '_, '_>, next: usize, mend: &Mend) -> Failure {
     let last = case.tokens[next - 1].span;
-    let error = case.error("syntax", last, "this declaration does not end with a dot");
+    let error = case.error(Code::Syntax, last, "this declaration does not end with a dot");
     let error = case.offering(error, mend);
     match case.tokens.get(next) {
         Some(token) => error.with_label(case.origin(token.span), "the next one starts here"),
@@ -182,7 +182,7 @@ fn before_glued_name(case: &mut Case<'_, '_, '_>, at: usize) -> Option<Guess> {
     let follows = matches!(case.kind(at + 1), TokenKind::Colon | TokenKind::Equal);
     let span = Span { end, ..case.span };
     let declaration = case.parser.mended(case.text, span, &[]).filter(|_| follows)?;
-    case.attempt(&declaration).ok().filter(|()| case.failure.code == "qualified-name")?;
+    case.attempt(&declaration).ok().filter(|()| case.failure.code == Code::QualifiedName)?;
     let mend = Mend::new("put a space after the dot", span.after(), " ");
     Some(Guess::sure(case.offering(case.failure.clone(), &mend), declaration))
 }
@@ -205,7 +205,7 @@ fn long_run(case: &mut Case<'_, '_, '_>, starts: Vec<usize>) -> Guess {
 pub(crate) fn surplus(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     if case.tokens.is_empty() {
         let mend = Mend::new("delete it", case.span, "");
-        let error = case.error("syntax", case.span, "this dot ends no declaration");
+        let error = case.error(Code::Syntax, case.span, "this dot ends no declaration");
         return Some(Guess::new(case.offering(error, &mend), Reading::Nothing));
     }
     if matches!(case.kind(0), TokenKind::Arrow | TokenKind::BackArrow | TokenKind::Equal) {
@@ -253,6 +253,6 @@ fn before_continuation(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
 }
 
 fn early_dot(case: &Case<'_, '_, '_>, dot: Span, next: Span, mend: &Mend) -> Failure {
-    let error = case.error("syntax", dot, "this dot ends the declaration too early");
+    let error = case.error(Code::Syntax, dot, "this dot ends the declaration too early");
     case.offering(error.with_label(case.origin(next), "it goes on here"), mend)
 }

@@ -1,6 +1,6 @@
 //! The form of a declaration or directive: its name and colon, Prolog's clauses, call patterns.
 
-use ordelf_catalog::Subject;
+use ordelf_catalog::{Code, Subject};
 use ordelf_syntax::{Bracket, Keyword, Mend, Span, TokenKind};
 
 use crate::case::{Case, Guess, Reading, parenthesize, replacing};
@@ -27,7 +27,7 @@ pub(crate) fn reserved_name(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     case.elaborator.doubt(symbol);
     let message = format!("{} cannot be a name, since it holds `{letter}`", quoted(name));
     let help = "choose another name: any character will do, except for `: . ( ) [ ] { } % \"`";
-    Some(Guess::new(case.error("syntax", span, message).with_help(help), Reading::Nothing))
+    Some(Guess::new(case.error(Code::Syntax, span, message).with_help(help), Reading::Nothing))
 }
 
 pub(crate) fn declaration(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
@@ -56,7 +56,7 @@ fn prolog_clause(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let mut mend = replacing("write `<-` before each premise", arrows)?;
     let first = mend.replacements[0].0;
     let message = format!("{} is Prolog's: a premise follows `<-`", quoted(first.text(case.text)));
-    let error = case.error("syntax", first, message);
+    let error = case.error(Code::Syntax, first, message);
     if !matches!(case.kind(1), TokenKind::Colon | TokenKind::Equal) {
         mend.replacements.insert(0, (case.span.before(), NO_NAME.to_owned()));
         let (error, reading) = (error.about(Subject::Nameless), Reading::Failed(case.fits(&mend)?));
@@ -77,7 +77,7 @@ fn percent(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let first = *case.tokens.first()?;
     let keyword = Keyword::from_text(&format!("%{}", case.word(&first)))?;
     let fit = case.first_fit([Mend::new(format!("write `{keyword}`"), first.span.before(), "%")]);
-    case.conclude(case.error("syntax", first.span, "a directive starts with `%`"), fit)
+    case.conclude(case.error(Code::Syntax, first.span, "a directive starts with `%`"), fit)
 }
 
 /// `z nat.`, `z ; nat.`, `z :: nat.` or `one := s z.`
@@ -105,7 +105,7 @@ fn name(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
         _ => Mend::new(title, case.span.before(), NO_NAME),
     };
     let mended = case.fits(&mend)?;
-    let error = case.error("syntax", case.tokens[0].span, "this declaration has no name");
+    let error = case.error(Code::Syntax, case.tokens[0].span, "this declaration has no name");
     let error = error.about(Subject::Nameless);
     Some(Guess::new(case.offering(error, &mend), Reading::Failed(mended)))
 }
@@ -149,13 +149,13 @@ pub(crate) fn directive(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let mend = Mend::new(title, after_keyword, text);
     match case.fits(&mend) {
         Some(mended) if keyword == Keyword::Infix => {
-            let error = case.error("syntax", case.tokens[at + 1].span, message);
+            let error = case.error(Code::Syntax, case.tokens[at + 1].span, message);
             case.elaborator.doubt(case.tokens.last()?.symbol);
             Some(Guess::sure(case.offering(error, &mend), mended))
         }
         // What is left out could be something else, so the directive counts as failed.
         Some(_) => {
-            let error = case.error("syntax", case.tokens[at + 1].span, message);
+            let error = case.error(Code::Syntax, case.tokens[at + 1].span, message);
             Some(Guess::new(case.offering(error, &mend), Reading::Unchanged))
         }
         None => capitals(case, at).or_else(|| parentheses(case, at)),

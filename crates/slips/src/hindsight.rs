@@ -1,6 +1,6 @@
 //! What later findings, and later text, tell about earlier ones.
 
-use ordelf_catalog::{Finding, Lookup, Origin, Severity, Subject, declared_at};
+use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, Subject, declared_at};
 
 use crate::operators;
 use crate::words::{mentions, occurrences, quoted, text_at};
@@ -28,7 +28,7 @@ pub fn consolidate(findings: &mut Vec<Finding>, catalog: &dyn Lookup, texts: &[&
         }
         is_guessed
     });
-    let undeclared = findings.iter_mut().filter(|finding| finding.code == "undeclared");
+    let undeclared = findings.iter_mut().filter(|finding| finding.code == Code::Undeclared);
     undeclared.take(MOST_PASSES).for_each(|finding| _ = point_at_later(finding, texts));
     for _ in 0..MOST_PASSES {
         if name_the_nameless(findings, texts).is_none() {
@@ -39,7 +39,7 @@ pub fn consolidate(findings: &mut Vec<Finding>, catalog: &dyn Lookup, texts: &[&
 
 /// A mend need only fit by its types, so it may be the mend that extends a frozen family.
 fn extends_by_guess(frozen: &Finding, slip: &Finding) -> bool {
-    frozen.code == "frozen"
+    frozen.code == Code::Frozen
         && slip.severity == Severity::Error
         && !slip.mends.is_empty()
         && slip.origin.file == frozen.origin.file
@@ -58,7 +58,7 @@ impl<'a> Misread<'a> {
     fn of(finding: &Finding, catalog: &'a dyn Lookup) -> Option<Self> {
         let Subject::Misread(origin) = finding.subject else { return None };
         let name = catalog.entry(declared_at(catalog, origin)?).name;
-        Some(Misread { origin, name, is_family: finding.code == "not-a-family" })
+        Some(Misread { origin, name, is_family: finding.code == Code::NotAFamily })
     }
 
     fn explains(&self, finding: &Finding, texts: &[&str]) -> bool {
@@ -76,7 +76,7 @@ impl<'a> Misread<'a> {
             Subject::Cases(cases) => {
                 self.is_family || self.name != "-" && mentions(cases, self.name)
             }
-            _ => is_inside || self.is_family && finding.code == "not-a-family" && is_named(),
+            _ => is_inside || self.is_family && finding.code == Code::NotAFamily && is_named(),
         }
     }
 }
@@ -106,7 +106,7 @@ fn point_at_later(finding: &mut Finding, texts: &[&str]) -> Option<()> {
 /// The first name without a declaration, after a declaration without a name, is probably its name.
 fn name_the_nameless(findings: &mut Vec<Finding>, texts: &[&str]) -> Option<()> {
     let at = findings.iter().position(|finding| finding.subject == Subject::Nameless)?;
-    let is_unexplained = |it: &&Finding| it.code == "undeclared" && it.labels.is_empty();
+    let is_unexplained = |it: &&Finding| it.code == Code::Undeclared && it.labels.is_empty();
     let used = findings[at..].iter().find(is_unexplained)?.origin;
     let name = text_at(texts, used)?;
     let nameless = &mut findings[at];
@@ -116,6 +116,6 @@ fn name_the_nameless(findings: &mut Vec<Finding>, texts: &[&str]) -> Option<()> 
     mend.title = format!("give it the name {}", quoted(name));
     mend.replacements[0].1.replace_range(..1, name);
     nameless.help = Some(mend.title.clone());
-    findings.retain(|it| it.code != "undeclared" || text_at(texts, it.origin) != Some(name));
+    findings.retain(|it| it.code != Code::Undeclared || text_at(texts, it.origin) != Some(name));
     Some(())
 }

@@ -1,7 +1,7 @@
 //! A family that was declared without `-> type`. That is a good declaration of an object, so the
 //! slip shows only at its first use.
 
-use ordelf_catalog::{Entry, Finding, Mend, Origin, Role, Subject};
+use ordelf_catalog::{Code, Entry, Finding, Mend, Origin, Role, Subject};
 use ordelf_syntax::{
     Declaration, DeclarationKind as Kind, ModeDeclaration, Name, TermId, TermKind, Terms, Token,
     TokenKind,
@@ -37,7 +37,7 @@ pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let end = span.end as usize - usize::from(has_dot);
     let title = "end the kind of a type family with `-> type`";
     let message = format!("{shown} is declared as an object, but used as a type family");
-    let error = Finding::error("not-a-family", entry.origin, message)
+    let error = Finding::error(Code::NotAFamily, entry.origin, message)
         .with_label(case.origin(name.span), "it is used here")
         .with_mend(Mend::new(title, Origin::new(file, end..end), " -> type"))
         .about(Subject::Misread(entry.origin));

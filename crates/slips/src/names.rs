@@ -1,6 +1,6 @@
 //! Names that are misspelt, in the wrong case, or glued to an operator.
 
-use ordelf_catalog::{Failure, Origin};
+use ordelf_catalog::{Code, Failure, Origin};
 use ordelf_elab::nearness;
 use ordelf_syntax::{Mend, Token, TokenKind};
 
@@ -23,7 +23,7 @@ pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     if let Some(guess) = glued_arrows(case) {
         return Some(guess);
     }
-    if !matches!(case.failure.code, "undeclared" | "variable-as-type") {
+    if !matches!(case.failure.code, Code::Undeclared | Code::VariableAsType) {
         return None;
     }
     let token = *case.tokens.iter().find(|token| token.span == case.place())?;
@@ -73,7 +73,7 @@ fn glued_arrows(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let mend = replacing("an arrow needs a space on each side", spaced)?;
     let (span, mended) = (mend.replacements[0].0, case.fits(&mend)?);
     let message = format!("{} is not declared", quoted(span.text(case.text)));
-    let error = case.error("undeclared", span, message).with_help(&mend.title);
+    let error = case.error(Code::Undeclared, span, message).with_help(&mend.title);
     case.conclude(error, [(Mend { title: "add the spaces".to_owned(), ..mend }, mended)])
 }
 

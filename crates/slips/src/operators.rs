@@ -4,7 +4,7 @@
 //! objects to it.
 
 use ordelf_catalog::{
-    Entry, Failure, Finding, Lookup, Mend, Origin, Severity, Subject, declared_at, visible,
+    Code, Entry, Failure, Finding, Lookup, Mend, Origin, Severity, Subject, declared_at, visible,
 };
 use ordelf_core::Constant;
 
@@ -13,7 +13,7 @@ use crate::words::{mentions, occurrences, quoted, text_at};
 
 /// The error for `operator`, which stands between its arguments at `place`.
 pub(crate) fn no_fixity(
-    code: &'static str,
+    code: Code,
     place: Origin,
     (operator, entry): (Constant, &Entry<'_>),
     fixity: &str,
@@ -54,7 +54,7 @@ pub(crate) fn blame(findings: &mut Vec<Finding>, at: usize, catalog: &dyn Lookup
             misplaced(catalog, texts, finding.origin).is_some_and(|it| it.0 == operator)
         }
         _ => {
-            let is_search = matches!(finding.code, "wrong-solution-count" | "no-solution");
+            let is_search = matches!(finding.code, Code::WrongSolutionCount | Code::NoSolution);
             is_search && text_at(texts, finding.origin).is_some_and(|it| mentions(it, name))
         }
     };

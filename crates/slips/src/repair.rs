@@ -1,6 +1,6 @@
 //! The order of the guesses, and how checking goes on after one.
 
-use ordelf_catalog::{Failure, Finding, Severity};
+use ordelf_catalog::{Code, Failure, Finding, Severity};
 use ordelf_syntax::{Mend, ParserMark, Span};
 
 use crate::case::{Case, Guess, Reading, Scene};
@@ -101,7 +101,7 @@ fn explain(case: &mut Case<'_, '_, '_>) -> Guess {
     if case.kind(0).is_fixity() && !matches!(guess.reading, Reading::Mended(_)) {
         let operator = case.tokens.last().filter(|token| token.is_identifier());
         operator.into_iter().for_each(|token| case.elaborator.doubt(token.symbol));
-        if guess.finding.code == "fixity-arity" {
+        if guess.finding.code == Code::FixityArity {
             guess.reading = Reading::Nothing;
         }
     }
@@ -119,7 +119,7 @@ fn passes_trial(case: &mut Case<'_, '_, '_>) -> bool {
 fn follows_from_doubt(case: &Case<'_, '_, '_>) -> bool {
     let is_independent = matches!(
         case.failure.code,
-        "undeclared" | "syntax" | "unclosed-bracket" | "unknown-directive"
+        Code::Undeclared | Code::Syntax | Code::UnclosedBracket | Code::UnknownDirective
     );
     let after_name = case.tokens.first().map_or(case.span.end, |first| first.span.end);
     let text = Span { start: after_name, ..case.span }.text(case.text);

@@ -1,6 +1,7 @@
 //! What the types ask for in a term that parses: an operator, parentheses, the other kind of
 //! binder, or the arguments of a variable.
 
+use ordelf_catalog::Code;
 use ordelf_syntax::{
     Associativity, Bracket, Declaration, Fixity, MAX_PRECEDENCE, Mend, Span, Symbol, TermKind,
     Token, TokenKind,
@@ -14,7 +15,7 @@ use crate::words::quoted;
 const NEAREST: usize = 16;
 
 pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
-    if case.failure.code == "undeclared" {
+    if case.failure.code == Code::Undeclared {
         return None;
     }
     let declaration = case.parse()?;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::Code;
 use crate::lexer::{Invalid, Token, TokenKind};
 use crate::{Keyword, MAX_NESTING, MAX_ORDER_NESTING, MAX_TEXT_BYTES, Mend, Name, Span};
 
@@ -9,7 +10,7 @@ use crate::{Keyword, MAX_NESTING, MAX_ORDER_NESTING, MAX_TEXT_BYTES, Mend, Name,
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     pub span: Span,
-    pub code: &'static str,
+    pub code: Code,
     pub message: String,
     pub help: Option<String>,
     pub mends: Vec<Mend>,
@@ -79,39 +80,39 @@ impl Fault {
                     (TokenKind::End | TokenKind::Keyword(_), Some(previous)) if what == "`.`" => {
                         let dot =
                             Mend::new("end the declaration with a dot", previous.after(), ".");
-                        SyntaxError::new("syntax", previous, message).with_mend(dot)
+                        SyntaxError::new(Code::Syntax, previous, message).with_mend(dot)
                     }
                     (TokenKind::End | TokenKind::Keyword(_), Some(previous)) => {
-                        SyntaxError::new("syntax", previous, message)
+                        SyntaxError::new(Code::Syntax, previous, message)
                             .with_help("every declaration ends with a dot")
                     }
-                    _ => SyntaxError::new("syntax", span, message),
+                    _ => SyntaxError::new(Code::Syntax, span, message),
                 }
             }
             Problem::Unclosed(open) => {
                 let message = format!("this {} is not closed before {found}", quoted(open, text));
-                SyntaxError::new("unclosed-bracket", open, message)
+                SyntaxError::new(Code::UnclosedBracket, open, message)
             }
             Problem::NoLeftOperand => SyntaxError::new(
-                "missing-operand",
+                Code::MissingOperand,
                 span,
                 format!("{found} needs a term on its left"),
             ),
             Problem::NoRightOperand(operator) => {
                 let message = format!("{} needs a term on its right", quoted(operator, text));
-                SyntaxError::new("missing-operand", operator, message)
+                SyntaxError::new(Code::MissingOperand, operator, message)
             }
             Problem::Ambiguous(earlier) => {
                 let earlier = quoted(earlier, text);
                 let message =
                     format!("{earlier} and {found} have the same precedence and do not associate");
-                SyntaxError::new("ambiguous-operators", span, message)
+                SyntaxError::new(Code::AmbiguousOperators, span, message)
                     .with_help("add parentheses to say which applies first")
             }
             Problem::BoundOperator => {
                 let message =
                     format!("{found} is an operator, so it cannot be bound as a variable");
-                SyntaxError::new("bound-operator", span, message)
+                SyntaxError::new(Code::BoundOperator, span, message)
             }
             Problem::TooDeep => too_deep("terms", MAX_NESTING, span),
             Problem::OrderTooDeep => too_deep("termination orders", MAX_ORDER_NESTING, span),
@@ -126,17 +127,18 @@ fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> SyntaxError {
         Invalid::Character => {
             let byte = text.as_bytes()[span.start as usize];
             let message = format!("the control character U+{byte:04X} is not allowed");
-            error("illegal-character", &message).with_help(match byte {
+            error(Code::IllegalCharacter, &message).with_help(match byte {
                 0x1b => "it starts a colour code, copied from a terminal: delete the whole code",
                 _ => "delete it",
             })
         }
         Invalid::Percent => {
-            error("syntax", "this `%` starts neither a comment nor a directive").with_help(COMMENTS)
+            error(Code::Syntax, "this `%` starts neither a comment nor a directive")
+                .with_help(COMMENTS)
         }
         Invalid::UnknownDirective => {
             let error =
-                error("unknown-directive", &format!("unknown directive {}", quoted(span, text)));
+                error(Code::UnknownDirective, &format!("unknown directive {}", quoted(span, text)));
             match similar_keyword(span.text(text)) {
                 Some(keyword) => error
                     .with_help(&format!("did you mean `{keyword}`?"))
@@ -144,13 +146,14 @@ fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> SyntaxError {
                 None => error.with_help(COMMENTS),
             }
         }
-        Invalid::UnclosedComment => error("unclosed-comment", "this comment is never closed")
+        Invalid::UnclosedComment => error(Code::UnclosedComment, "this comment is never closed")
             .with_help("each `%{` needs its own `}%`, and `%.` ends the file even in a comment"),
-        Invalid::UnclosedString => error("syntax", "this string is not closed on its line"),
-        Invalid::QualifiedName => {
-            error("qualified-name", &format!("{} reads as one qualified name", quoted(span, text)))
-                .with_help("if the dot ends a declaration, put a space after it")
-        }
+        Invalid::UnclosedString => error(Code::Syntax, "this string is not closed on its line"),
+        Invalid::QualifiedName => error(
+            Code::QualifiedName,
+            &format!("{} reads as one qualified name", quoted(span, text)),
+        )
+        .with_help("if the dot ends a declaration, put a space after it"),
         Invalid::TooDeep => too_deep("terms", MAX_NESTING, span),
     }
 }
@@ -164,7 +167,7 @@ fn similar_keyword(word: &str) -> Option<Keyword> {
 
 fn too_deep(what: &str, limit: usize, span: Span) -> SyntaxError {
     let message = format!("{what} may nest at most {limit} deep");
-    SyntaxError { is_limit: true, ..SyntaxError::new("nesting-limit", span, message) }
+    SyntaxError { is_limit: true, ..SyntaxError::new(Code::NestingLimit, span, message) }
 }
 
 fn quoted(span: Span, text: &str) -> String {
@@ -176,7 +179,7 @@ fn quoted(span: Span, text: &str) -> String {
 }
 
 impl SyntaxError {
-    fn new(code: &'static str, span: Span, message: String) -> SyntaxError {
+    fn new(code: Code, span: Span, message: String) -> SyntaxError {
         SyntaxError {
             span,
             code,
@@ -204,6 +207,9 @@ impl SyntaxError {
 
     pub(crate) fn too_large() -> SyntaxError {
         let message = format!("a file may hold at most {MAX_TEXT_BYTES} bytes");
-        SyntaxError { is_limit: true, ..SyntaxError::new("size-limit", Span::default(), message) }
+        SyntaxError {
+            is_limit: true,
+            ..SyntaxError::new(Code::SizeLimit, Span::default(), message)
+        }
     }
 }

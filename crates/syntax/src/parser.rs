@@ -74,7 +74,7 @@ impl Parser {
     }
 
     /// Forgets all that was read since `mark`, the symbols too.
-    pub fn go_back(&mut self, mark: ParserMark) {
+    pub fn rollback(&mut self, mark: ParserMark) {
         self.interner.truncate(mark.symbols as usize);
         self.retract(mark);
     }

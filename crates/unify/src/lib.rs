@@ -1,8 +1,8 @@
-//! Values with unknowns, on the ordered core's evaluator: what reconstruction, search and the
+//! Values with metavariables, on the ordered core's evaluator: what reconstruction, search and the
 //! totality checks all compute with.
 //!
 //! - A **parameter** stands for a bound variable. Each is made for one binder.
-//! - An **unknown** stands for an object. A flexible one may be solved by unification; a rigid one,
+//! - An **metavariable** stands for an object. A flexible one may be solved by unification; a rigid one,
 //!   such as a clause's free variable, may not. It is applied to the parameters that it may depend
 //!   on, unless it is **local**: then it sees a whole context without being applied to it.
 //!
@@ -12,12 +12,12 @@
 //!
 //! | file under `solver` | its job |
 //! |---|---|
-//! | `mod`, `backtrack` | parameters and unknowns, and the way back to an earlier state |
+//! | `mod`, `backtrack` | parameters and metavariables, and the way back to an earlier state |
 //! | `records`, `bounds` | what is kept of each, and bounds on what a value mentions |
 //! | `evaluate`, `reduce` | evaluation, and weak head forms through solutions and definitions |
-//! | `local` | contexts, local unknowns, and binders that are not built until they are needed |
-//! | `unify`, `pattern` | equations, and the patterns that solve an unknown |
-//! | `survey`, `prune` | whether a value may be a solution, and how to make it one |
+//! | `local` | contexts, local metavariables, and binders that are not built until they are needed |
+//! | `unify`, `pattern` | equations, and the patterns that solve a metavariable |
+//! | `occurs`, `prune` | whether a value may be a solution, and how to make it one |
 //! | `cases`, `resolution` | what coverage and search ask of unification |
 //! | `abstraction`, `collect`, `generalize`, `discharge` | from values back to terms |
 //! | `dependence` | which Πs are quantifiers, and which have premises |
@@ -30,5 +30,5 @@
 mod solver;
 
 pub use solver::{
-    Carrier, Circular, Clash, ClashKind, Equation, Laxity, Mark, Quantifier, Solver, Watches,
+    Carrier, Circular, Clash, ClashKind, Equation, Mark, NonStrict, Quantifier, Solver, Watches,
 };

@@ -73,14 +73,14 @@ impl Printer {
         self.names.avoided = names.into_iter().map(str::to_owned).collect();
     }
 
-    /// The name of a parameter or unknown, the same each time. One without a name of its own is
-    /// named after its type's `%name`: upper case if it is an unknown, lower case otherwise.
+    /// The name of a parameter or metavariable, the same each time. One without a name of its own is
+    /// named after its type's `%name`: upper case if it is a metavariable, lower case otherwise.
     pub fn variable(
         &mut self,
         values: &mut dyn Values<'_>,
         variable: Value,
     ) -> Result<String, Stop> {
-        self.variable_as(values, variable, variable.tag() == Tag::Unknown)
+        self.variable_as(values, variable, variable.tag() == Tag::Metavariable)
     }
 
     /// Like [`variable`](Self::variable); an invented name is upper case if `is_existential`.

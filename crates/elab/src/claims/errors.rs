@@ -1,9 +1,9 @@
 //! The failures that several kinds of directive share.
 
-use ordelf_catalog::{Failure, Finding, Origin};
+use ordelf_catalog::{Code, Failure, Finding, Origin};
 
 pub(super) fn malformed(origin: Origin, message: impl Into<String>) -> Failure {
-    Finding::error("malformed-directive", origin, message)
+    Finding::error(Code::MalformedDirective, origin, message)
 }
 
 pub(super) fn wrong_count(origin: Origin, family: &str, wanted: usize, given: usize) -> Failure {

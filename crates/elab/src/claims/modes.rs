@@ -4,7 +4,7 @@
 //! gives each implicit argument the mode that this asks of it.
 
 use ordelf_catalog::claim::{Mode, Modes};
-use ordelf_catalog::{Failure, Finding, Origin, Role};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Role};
 use ordelf_core::{Constant, Stop, Tag, Value, bounded};
 use ordelf_syntax::{self as syntax, Binder, ModeDeclaration, Name, TermId, TermKind};
 use ordelf_unify::Solver;
@@ -201,7 +201,7 @@ fn collect_variables(
     value: Value,
     found: &mut Vec<Value>,
 ) -> Result<(), Stop> {
-    if !value.may_mention_unknown() {
+    if !value.may_mention_metavariable() {
         return Ok(());
     }
     solver.budget().step()?;
@@ -216,7 +216,7 @@ fn collect_variables(
             return collect_variables(solver, body, found);
         }
         let (head, args) = solver.spine(value);
-        found.extend((head.tag() == Tag::Unknown).then_some(head));
+        found.extend((head.tag() == Tag::Metavariable).then_some(head));
         (0..args.len()).try_for_each(|at| collect_variables(solver, solver.cell(args, at), found))
     })
 }
@@ -224,6 +224,6 @@ fn collect_variables(
 fn inconsistent(input: Input<'_>, earlier: Name, user: Name) -> Failure {
     let (first, second) = (earlier.text(input.text), user.text(input.text));
     let message = format!("`{first}` needs the mode of `{second}`, whose type mentions it");
-    Finding::error("inconsistent-modes", input.origin(earlier.span), message)
+    Finding::error(Code::InconsistentModes, input.origin(earlier.span), message)
         .with_label(input.origin(user.span), format!("this cannot be known before `{first}` is"))
 }

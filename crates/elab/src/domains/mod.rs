@@ -4,7 +4,7 @@ mod assumptions;
 mod literals;
 mod preludes;
 
-use ordelf_catalog::{Extension, Failure, Finding, Severity};
+use ordelf_catalog::{Code, Extension, Failure, Finding, Severity};
 use ordelf_core::domain::{Domain, Primitive, Relation};
 use ordelf_syntax::{Name, Parser};
 
@@ -25,7 +25,7 @@ impl Elaborator<'_, '_> {
         let Some(Extension { domain, has_inequalities, .. }) = Extension::named(text) else {
             let names = Extension::ALL.map(|extension| format!("`{}`", extension.name));
             let message = format!("there is no constraint domain `{text}`");
-            return Err(Finding::error("unknown-domain", input.origin(name.span), message)
+            return Err(Finding::error(Code::UnknownDomain, input.origin(name.span), message)
                 .with_help(format!("the domains are {}", names.join(", "))));
         };
         let rival = match domain {
@@ -36,14 +36,19 @@ impl Elaborator<'_, '_> {
         if let Some(rival) = rival {
             let message =
                 "integers and rationals cannot be used together: they share their literals";
-            return Err(Finding::error("domain-conflict", origin, message)
+            return Err(Finding::error(Code::DomainConflict, origin, message)
                 .with_label(self.catalog.get(rival).origin, "the other is installed here"));
         }
         let known = self.domains.type_of(domain);
         let is_taken = self.scope.get(parser.intern("word32")) != Meaning::None;
         if domain == Domain::Word && known.is_none() && is_taken {
             let message = "`%use word32` is ignored, since `word32` is declared already";
-            return Ok(Some(Finding::new(Severity::Warning, "word32-declared", origin, message)));
+            return Ok(Some(Finding::new(
+                Severity::Warning,
+                Code::Word32Declared,
+                origin,
+                message,
+            )));
         }
         let is_ordered = self.domains.find(&Primitive::Relation(Relation::AtLeast)).is_some();
         let mut prelude = Prelude { elaborator: self, parser, origin };

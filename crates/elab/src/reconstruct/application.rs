@@ -1,4 +1,4 @@
-//! The second pass on applications: `Γ ⊢ h M₁ … Mₙ ⇒ A`, with an unknown for each implicit argument.
+//! The second pass on applications: `Γ ⊢ h M₁ … Mₙ ⇒ A`, with a metavariable for each implicit argument.
 
 use ordelf_catalog::Failure;
 use ordelf_core::{Tag, Value};

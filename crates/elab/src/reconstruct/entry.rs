@@ -1,6 +1,6 @@
 //! The ways into reconstruction.
 
-use ordelf_catalog::{Draft, Failure, Role, Severity, end_of};
+use ordelf_catalog::{Code, Draft, Failure, Role, Severity, end_of};
 use ordelf_core::Term;
 use ordelf_syntax::{Binder, Definition, TermId};
 use ordelf_unify::Solver;
@@ -21,7 +21,7 @@ impl<'c, 't> Elaborator<'c, 't> {
         let mut reconstruction = Reconstruction::new(self, solver, input);
         let result = work(&mut reconstruction).map_err(|mut failure| {
             failure.place_by_default(input.whole());
-            if reconstruction.solver.met_opaque() && failure.code != "undeclared" {
+            if reconstruction.solver.met_opaque() && failure.code != Code::Undeclared {
                 failure.severity = Severity::FollowOn;
             }
             failure

@@ -1,6 +1,6 @@
 //! The wording of reconstruction's errors.
 
-use ordelf_catalog::{Failure, Finding, Printer, Style, Subject};
+use ordelf_catalog::{Code, Failure, Finding, Printer, Style, Subject};
 use ordelf_core::{Stop, Tag, Value};
 use ordelf_syntax::{Span, TermId};
 use ordelf_unify::ClashKind;
@@ -19,7 +19,7 @@ impl Reconstruction<'_, '_, '_> {
         printer
     }
 
-    fn error(&self, code: &'static str, span: Span, message: impl Into<String>) -> Failure {
+    fn error(&self, code: Code, span: Span, message: impl Into<String>) -> Failure {
         Finding::error(code, self.input.origin(span), message)
     }
 
@@ -35,7 +35,7 @@ impl Reconstruction<'_, '_, '_> {
         let shown =
             [printer.term(&mut self.solver, expected)?, printer.term(&mut self.solver, found)?];
         let message = format!("expected `{}`, found `{}`", shown[0], shown[1]);
-        let mut error = self.error("type-mismatch", span, format!("type mismatch: {message}"));
+        let mut error = self.error(Code::TypeMismatch, span, format!("type mismatch: {message}"));
         error.notes.extend(self.explain_clash(&mut printer, &shown)?);
         if printer.style.shows_implicit {
             error = error.with_note("implicit arguments are shown, since the clash lies in one");
@@ -92,7 +92,7 @@ impl Reconstruction<'_, '_, '_> {
             ty => format!("has type `{}`", printer.term(&mut self.solver, ty)?),
         };
         let message = format!("one argument too many: `{name}` {what}, and takes no argument");
-        Ok(self.error("too-many-arguments", self.input.terms[arg].span, message))
+        Ok(self.error(Code::TooManyArguments, self.input.terms[arg].span, message))
     }
 
     pub(super) fn unexpected_function(
@@ -102,7 +102,7 @@ impl Reconstruction<'_, '_, '_> {
     ) -> Result<Failure, Stop> {
         let expected = self.printer().term(&mut self.solver, expected)?;
         let message = format!("type mismatch: expected `{expected}`, found a function");
-        Ok(self.error("type-mismatch", self.input.terms[id].span, message))
+        Ok(self.error(Code::TypeMismatch, self.input.terms[id].span, message))
     }
 
     pub(super) fn not_a_type(&mut self, id: TermId, found: Typed) -> Result<Failure, Stop> {
@@ -110,11 +110,11 @@ impl Reconstruction<'_, '_, '_> {
         let span = self.input.terms[id].span;
         if self.solver.target(found.ty)?.is_some() {
             let message = format!("expected a type, found an object of type `{ty}`");
-            return Ok(self.error("not-a-type", span, message));
+            return Ok(self.error(Code::NotAType, span, message));
         }
         let message = format!("expected a type, found a family of kind `{ty}`");
         let help = missing_arguments(self.arrows(found.ty)?);
-        Ok(self.error("not-a-type", span, message).with_help(help))
+        Ok(self.error(Code::NotAType, span, message).with_help(help))
     }
 
     pub(super) fn misplaced_kind(&self, id: TermId) -> Failure {
@@ -122,7 +122,7 @@ impl Reconstruction<'_, '_, '_> {
     }
 
     pub(super) fn kind_for_type(&self, span: Span) -> Failure {
-        self.error("misplaced-kind", span, "a kind cannot stand here")
+        self.error(Code::MisplacedKind, span, "a kind cannot stand here")
             .with_note("LF has no variables that range over types, and no definitions of kinds")
     }
 
@@ -130,7 +130,7 @@ impl Reconstruction<'_, '_, '_> {
         let name = self.free[at].name.text(self.input.text);
         let message =
             format!("`{name}` is not declared, and a free variable cannot stand for a type");
-        let error = self.error("variable-as-type", span, message);
+        let error = self.error(Code::VariableAsType, span, message);
         match self.elaborator.similar_name(self.input, name) {
             Some(similar) => error.with_help(format!("did you mean `{similar}`?")),
             None => error,
@@ -140,27 +140,27 @@ impl Reconstruction<'_, '_, '_> {
     pub(super) fn ambiguous(&mut self, span: Span, variable: Option<usize>) -> Failure {
         if let Some(clash) = self.first_clash {
             return self.error(
-                "type-mismatch",
+                Code::TypeMismatch,
                 clash,
                 "type mismatch: no type fits this term here",
             );
         }
         let what =
             variable.map_or("this".to_owned(), |_| format!("`{}`", span.text(self.input.text)));
-        self.error("ambiguous-type", span, format!("nothing determines the type of {what}"))
+        self.error(Code::AmbiguousType, span, format!("nothing determines the type of {what}"))
             .with_help("write the type out, as in `[x:nat]` or `(X : nat)`")
     }
 
     /// A postponed equation has turned out to have no solution.
     pub(super) fn late_mismatch(&mut self) -> Result<Failure, Stop> {
-        let mut error = self.error("type-mismatch", self.input.span, "type mismatch");
+        let mut error = self.error(Code::TypeMismatch, self.input.span, "type mismatch");
         error.notes.extend(self.explain_clash(&mut self.printer(), &[])?);
         Ok(error)
     }
 
     pub(super) fn unsolved(&mut self) -> Result<Failure, Stop> {
         let message = "reconstruction leaves equations that have no single best solution";
-        let mut error = self.error("unsolved-equations", self.input.span, message);
+        let mut error = self.error(Code::UnsolvedEquations, self.input.span, message);
         let mut printer = self.printer();
         for equation in self.solver.constraints().take(MOST_LISTED).collect::<Vec<_>>() {
             let left = printer.term(&mut self.solver, equation.left)?;
@@ -173,13 +173,15 @@ impl Reconstruction<'_, '_, '_> {
     pub(super) fn circular(&mut self, variable: Value) -> Result<Failure, Stop> {
         let name = self.printer().variable(&mut self.solver, variable)?;
         let message = format!("the type of `{name}` would have to mention `{name}` itself");
-        Ok(self.error("circular-type", self.input.span, message))
+        Ok(self.error(Code::CircularType, self.input.span, message))
     }
 
     /// Binders for the variables that `kind` does not bind, each after a space.
     fn missing_binders(&mut self, kind: Value) -> Result<String, Stop> {
         let (mut printer, mut list) = (self.printer(), String::new());
-        for variable in self.solver.unknowns_of(&[kind])?.into_iter().flatten().take(MOST_LISTED) {
+        for variable in
+            self.solver.metavariables_of(&[kind])?.into_iter().flatten().take(MOST_LISTED)
+        {
             let name = printer.variable(&mut self.solver, variable)?;
             let ty = self.solver.type_of(variable)?;
             list += &format!(" {{{name}:{}}}", printer.term(&mut self.solver, ty)?);
@@ -197,13 +199,13 @@ impl Reconstruction<'_, '_, '_> {
             None => (self.input.span, "something that is left out".to_owned()),
         };
         let message = format!("a theorem may have no free variables, but {what} is not bound");
-        Ok(self.error("open-theorem", span, message).with_help(help))
+        Ok(self.error(Code::OpenTheorem, span, message).with_help(help))
     }
 
     pub(crate) fn open_block(&mut self, kind: Value) -> Result<Failure, Stop> {
         let list = self.missing_binders(kind)?;
         Ok(self
-            .error("open-block", self.input.span, "a block may have no free variables")
+            .error(Code::OpenBlock, self.input.span, "a block may have no free variables")
             .with_help(format!("bind them with `some{list}`"))
             .about(Subject::Unbound(list)))
     }

@@ -1,5 +1,5 @@
 //! The second pass: `Γ ⊢ M ⇒ A` and `Γ ⊢ M ⇐ A` as in the kernel, with unification for equality
-//! and an unknown for each object that the source leaves out. It returns the value of `M`.
+//! and a metavariable for each object that the source leaves out. It returns the value of `M`.
 //!
 //! No type is ever left to be found, so every value here is simply typed and has a normal form.
 
@@ -162,11 +162,11 @@ impl Reconstruction<'_, '_, '_> {
     }
 
     /// Binds Γ's variables from `base` on. A family is needed as a function at once, and so is
-    /// what search will read. A short λ without unknowns is built too: it may turn out closed.
+    /// what search will read. A short λ without metavariables is built too: it may turn out closed.
     fn leave_lam(&mut self, base: usize, body: Value, is_family: bool) -> Result<Value, Failure> {
         let (outer, parameters) = self.context.split_at(base);
         let is_needed = is_family || self.is_query && outer.is_empty();
-        let value = match !is_needed && (body.may_mention_unknown() || base >= DEEP) {
+        let value = match !is_needed && (body.may_mention_metavariable() || base >= DEEP) {
             true => self.solver.defer(outer, Quantifier::Lam, parameters, body)?,
             false => self.solver.lam(parameters, body)?,
         };

@@ -31,7 +31,7 @@ impl Reconstruction<'_, '_, '_> {
         locals.extend(self.locals.take().into_iter().flatten());
         let heads = locals.iter().map(|(_, it)| self.solver.spine(it.value).0);
         let named: Vec<_> = heads
-            .filter(|&it| it.tag() == Tag::Unknown && !self.solver.name(it).is_empty())
+            .filter(|&it| it.tag() == Tag::Metavariable && !self.solver.name(it).is_empty())
             .collect();
         for (span, typed) in locals.into_iter().filter(|&(span, _)| wanted(span)) {
             let mut printer = Printer::new(self.input.whole(), Style::BRIEF);

@@ -152,7 +152,7 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
         self.settle_for(None)
     }
 
-    /// Given the `results`, unknowns that they do not mention may be guessed.
+    /// Given the `results`, metavariables that they do not mention may be guessed.
     fn settle_for(&mut self, results: Option<&[Value]>) -> Result<(), Failure> {
         if !self.solver.settle()? {
             return Err(self.late_mismatch()?);
@@ -169,34 +169,40 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
         let results = [classifier, body.unwrap_or(Value::TYPE)];
         self.settle_for(Some(&results))?;
         let stays_folded = body.map_or(Ok(false), |body| self.may_stay_folded(classifier, body))?;
-        let unknowns = match self.solver.unknowns_of(&results[..2 - usize::from(stays_folded)])? {
-            Ok(unknowns) => unknowns,
-            Err(Circular(variable)) => return Err(self.circular(variable)?),
-        };
+        let metavariables =
+            match self.solver.metavariables_of(&results[..2 - usize::from(stays_folded)])? {
+                Ok(metavariables) => metavariables,
+                Err(Circular(variable)) => return Err(self.circular(variable)?),
+            };
         let (Elaborator { catalog, builder, domains, .. }, origin) =
             (&mut *self.elaborator, self.input.whole());
         let mut declare =
             |builder: &mut _, literal| domains.constant((catalog, builder, origin), literal);
         let mut generalize = |solver: &mut Solver<'s>, quantifier, value| {
-            solver.generalize_with(builder, &mut declare, quantifier, &unknowns, value)
+            solver.generalize_with(builder, &mut declare, quantifier, &metavariables, value)
         };
         let classifier = generalize(&mut self.solver, Quantifier::Pi, classifier)?;
         let definiens = body.map(|body| match stays_folded {
             true => self.solver.keeping_abbreviations(|it| generalize(it, Quantifier::Lam, body)),
             false => generalize(&mut self.solver, Quantifier::Lam, body),
         });
-        Ok(Draft { classifier, definiens: definiens.transpose()?, implicit: unknowns.len() as u32 })
+        Ok(Draft {
+            classifier,
+            definiens: definiens.transpose()?,
+            implicit: metavariables.len() as u32,
+        })
     }
 
-    /// Whether a definition's `body` is long, and has no unknown that its type lacks. Unfolding its
+    /// Whether a definition's `body` is long, and has no metavariable that its type lacks. Unfolding its
     /// abbreviations could then drop no implicit parameter, and might double it at each of them.
     fn may_stay_folded(&mut self, classifier: Value, body: Value) -> Result<bool, Failure> {
         if self.compounds < LONG_DEFINITION || self.is_query {
             return Ok(false);
         }
-        let Ok(of_type) = self.solver.unknowns_of(&[classifier])? else { return Ok(false) };
+        let Ok(of_type) = self.solver.metavariables_of(&[classifier])? else { return Ok(false) };
         let of_type: FxHashSet<_> = of_type.into_iter().collect();
-        let of_body = self.solver.keeping_abbreviations(|solver| solver.unknowns_of(&[body]))?;
+        let of_body =
+            self.solver.keeping_abbreviations(|solver| solver.metavariables_of(&[body]))?;
         Ok(of_body.is_ok_and(|of_body| of_body.iter().all(|it| of_type.contains(it))))
     }
 

@@ -29,7 +29,7 @@ impl Reconstruction<'_, '_, '_> {
         Ok(*self.free[at].typed.insert(Typed { value, ty }))
     }
 
-    /// `_` is an unknown if it is an object, and is rebuilt from `erased` if it is a family.
+    /// `_` is a metavariable if it is an object, and is rebuilt from `erased` if it is a family.
     pub(super) fn hole(
         &mut self,
         mut classifier: Value,

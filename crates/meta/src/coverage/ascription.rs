@@ -54,7 +54,7 @@ pub(super) fn ascribed(
         if !ends.is_empty() {
             part = format!("{part} : {}", printer.term(solver, ty)?);
         }
-        let placeholder = &*solver.arena().alloc_str(&format!("({})", solver.unknown_count()));
+        let placeholder = &*solver.arena().alloc_str(&format!("({})", solver.metavariable_count()));
         outline.push(solver.rigid(placeholder, ty)?);
         parts.push((placeholder, format!("({part})")));
     }

@@ -1,7 +1,7 @@
 //! The parameters that a world provides.
 //!
-//! A block `some Σ block x₁ … xₙ` may have any number of instances in a context. One instance is an
-//! unknown `I` of the made-up type `block σ`, and its parameter `xᵢ` is `πᵢ I σ`, for a rigid
+//! A block `some Σ block x₁ … xₙ` may have any number of instances in a context. One instance is a
+//! metavariable `I` of the made-up type `block σ`, and its parameter `xᵢ` is `πᵢ I σ`, for a rigid
 //! *selector* `πᵢ`. So unification finds that two parameters are the same just when they have the
 //! same place in the same instance.
 
@@ -75,13 +75,13 @@ impl Blocks {
         Ok(())
     }
 
-    /// If `unknown` is a selector, the number of its arguments that name the instance.
+    /// If `metavariable` is a selector, the number of its arguments that name the instance.
     #[inline]
-    pub fn instance_arguments(&self, unknown: Value) -> Option<usize> {
-        self.selectors.get(unknown.index()).copied().flatten()
+    pub fn instance_arguments(&self, metavariable: Value) -> Option<usize> {
+        self.selectors.get(metavariable.index()).copied().flatten()
     }
 
-    /// For each `some` variable of `block`, whether an instance has an unknown for it.
+    /// For each `some` variable of `block`, whether an instance has a metavariable for it.
     pub fn used_variables(&self, block: Constant) -> &[bool] {
         &self.blocks[&block].some
     }
@@ -100,7 +100,7 @@ impl Blocks {
         names.iter().map(|name| shown.contains(&name)).collect()
     }
 
-    /// The families of the `some` variables for which an instance of `block` has no unknown.
+    /// The families of the `some` variables for which an instance of `block` has no metavariable.
     pub fn unused_families(&self, block: Constant) -> &[Constant] {
         &self.blocks[&block].unused_families
     }

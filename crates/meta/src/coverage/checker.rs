@@ -39,7 +39,7 @@ impl<'s, 'a> Checker<'s, 'a> {
 #[derive(Default)]
 pub(super) struct Constructors<'a>(pub FxHashMap<Constant, Vec<(Constant, &'a Term<'a>)>>);
 
-/// Remembers the unknowns that the current traversal has met.
+/// Remembers the metavariables that the current traversal has met.
 #[derive(Default)]
 pub(super) struct Visits {
     pub latest: Vec<u64>,
@@ -47,9 +47,9 @@ pub(super) struct Visits {
 }
 
 impl Visits {
-    /// Whether this is the traversal's first meeting with `unknown`.
+    /// Whether this is the traversal's first meeting with `metavariable`.
     #[inline]
-    pub fn meet(&mut self, unknown: Value) -> bool {
-        std::mem::replace(&mut self.latest[unknown.index()], self.current) != self.current
+    pub fn meet(&mut self, metavariable: Value) -> bool {
+        std::mem::replace(&mut self.latest[metavariable.index()], self.current) != self.current
     }
 }

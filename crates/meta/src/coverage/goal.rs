@@ -31,7 +31,7 @@ pub(super) struct Goal<'s> {
     /// What a premise's call can look at: its inputs, those of its assumptions that act as clauses,
     /// and those that these mention. A variable of the clause that occurs here cannot take an output.
     pub given: Vec<Value>,
-    /// The unknowns from this index on are the goal's own.
+    /// The metavariables from this index on are the goal's own.
     pub first_variable: usize,
     /// Whether an input goal has an output that is a derivation of a `%unique` family.
     pub has_unique_output: bool,
@@ -56,7 +56,7 @@ impl<'s> Checker<'s, '_> {
         modes: &[Mode],
         blocks: &'s [Constant],
     ) -> Result<Goal<'s>, Stop> {
-        let first_variable = self.solver.unknown_count();
+        let first_variable = self.solver.metavariable_count();
         let mut kind = self.solver.classifier(family)?;
         let (mut args, mut matched) = (Vec::with_capacity(modes.len()), Vec::new());
         let mut has_unique_output = false;
@@ -93,7 +93,7 @@ impl<'s> Checker<'s, '_> {
         blocks: &'s [Constant],
         premise: Value,
     ) -> Result<(Goal<'s>, Value), Stop> {
-        let first_variable = self.solver.unknown_count();
+        let first_variable = self.solver.metavariable_count();
         let (mut locals, mut arguments, mut given) = (Vec::new(), Vec::new(), Vec::new());
         let pattern = walk::with_parameters(self.solver, premise, &mut locals)?;
         let args = self.solver.spine(pattern).1;
@@ -147,21 +147,21 @@ impl<'s> Checker<'s, '_> {
         Ok((goal, pattern))
     }
 
-    /// The family of the type of the unknown `variable`.
+    /// The family of the type of the metavariable `variable`.
     pub(super) fn family_of(&mut self, variable: Value) -> Result<Option<Constant>, Stop> {
         let ty = self.solver.declaration_of(variable).1;
         self.solver.target(ty)
     }
 
     /// The unsolved variables that stand in `values`.
-    pub fn unknowns(&mut self, values: &[Value]) -> Result<Vec<Value>, Stop> {
+    pub fn metavariables(&mut self, values: &[Value]) -> Result<Vec<Value>, Stop> {
         self.variables(values, Reach::Terms)
     }
 
     /// The unsolved variables of `values`, in order of occurrence, each after those of its type.
     pub(super) fn variables(&mut self, values: &[Value], reach: Reach) -> Result<Vec<Value>, Stop> {
         self.visits.current += 1;
-        let count = self.solver.unknown_count().max(self.visits.latest.len());
+        let count = self.solver.metavariable_count().max(self.visits.latest.len());
         self.visits.latest.resize(count, 0);
         let (mark, mut found) = (self.solver.mark(), Vec::new());
         for &value in values {
@@ -174,8 +174,8 @@ impl<'s> Checker<'s, '_> {
     #[inline]
     fn collect(&mut self, value: Value, reach: Reach, found: &mut Vec<Value>) -> Result<(), Stop> {
         let is_done = match value.tag() {
-            Tag::Unknown => self.visits.latest[value.index()] == self.visits.current,
-            _ => !value.may_mention_unknown(),
+            Tag::Metavariable => self.visits.latest[value.index()] == self.visits.current,
+            _ => !value.may_mention_metavariable(),
         };
         if is_done { Ok(()) } else { bounded(|| self.collect_parts(value, reach, found)) }
     }
@@ -205,7 +205,7 @@ impl<'s> Checker<'s, '_> {
             if reach == Reach::Shown {
                 skipped = self.solver.entry(constant).implicit as usize;
             }
-        } else if head.tag() == Tag::Unknown {
+        } else if head.tag() == Tag::Metavariable {
             if let Some(solution) = self.solver.solution_of(head) {
                 // A renaming of a solution has the solution's variables, so one visit will do.
                 if self.solver.cells(args).iter().all(|arg| arg.tag() == Tag::Variable) {

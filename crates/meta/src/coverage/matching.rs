@@ -21,7 +21,7 @@ pub(super) struct Pair {
 
 impl Checker<'_, '_> {
     /// Adds to `stuck` the places within `pair` that wait for a split. False if the heads clash
-    /// anywhere. The unknowns with the indices `wild` are the pattern's own.
+    /// anywhere. The metavariables with the indices `wild` are the pattern's own.
     pub(super) fn compare(
         &mut self,
         pair: Pair,
@@ -31,7 +31,7 @@ impl Checker<'_, '_> {
         let Pair { mut goal, mut pattern } = pair;
         loop {
             let head = self.solver.spine(pattern).0;
-            if head.tag() == Tag::Unknown {
+            if head.tag() == Tag::Metavariable {
                 if wild.contains(&head.index()) && self.blocks.instance_arguments(head).is_none() {
                     return Ok(true);
                 }
@@ -110,7 +110,7 @@ impl Checker<'_, '_> {
         Ok(true)
     }
 
-    /// Whether some values for the flexible unknowns make `pattern` agree with the goal, with no
+    /// Whether some values for the flexible metavariables make `pattern` agree with the goal, with no
     /// constraint left. The caller holds the goal's variables rigid, and rolls back.
     pub(super) fn matches(
         solver: &mut Solver<'_>,

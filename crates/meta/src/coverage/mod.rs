@@ -10,12 +10,12 @@
 //! variables is covered. Soundness rests on two things: a match leaves no constraint, and a case is
 //! dropped only when its type has no unifier with the variable's.
 //!
-//! A goal's variables are unknowns of the solver. A split solves them in place and is rolled back.
+//! A goal's variables are metavariables of the solver. A split solves them in place and is rolled back.
 //!
 //! | module | its job |
 //! |---|---|
 //! | `checker` | what the checks of one directive share |
-//! | `opening` | clauses and constructors with unknowns for their variables |
+//! | `opening` | clauses and constructors with metavariables for their variables |
 //! | `goal` | goals and their variables |
 //! | `blocks`, `world` | the parameters that blocks provide |
 //! | `matching` | whether a pattern matches, and which variables keep it from matching |
@@ -39,7 +39,7 @@ mod split;
 mod world;
 
 use ordelf_catalog::claim::Mode;
-use ordelf_catalog::{Failure, Finding, Origin, Subject};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Subject};
 use ordelf_certifier::{Cover, Pattern};
 use ordelf_core::{Constant, Stop, Tag, Value};
 
@@ -123,7 +123,8 @@ impl<'s> Checker<'s, '_> {
         let args = self.solver.cells(args).iter().zip(modes);
         let outputs = args.filter(|(_, mode)| **mode != Mode::Input).map(|(arg, _)| *arg);
         let is_new = |(at, output): (usize, Value)| {
-            output.tag() == Tag::Unknown && outputs.clone().take(at).all(|other| other != output)
+            output.tag() == Tag::Metavariable
+                && outputs.clone().take(at).all(|other| other != output)
         };
         head.as_constant().is_some_and(|family| self.solver.entry(family).definiens.is_none())
             && outputs.clone().enumerate().all(is_new)
@@ -147,7 +148,7 @@ impl<'s> Checker<'s, '_> {
             let message = format!("`{}` has no `%worlds` declaration", entry.name);
             let help = "say in which contexts it holds: `%worlds () (…)` for the empty one";
             let lack = Subject::Lack { family, directive: "`%worlds`" };
-            let failure = Finding::error("missing-worlds", self.origin, message);
+            let failure = Finding::error(Code::MissingWorlds, self.origin, message);
             return Err(failure.with_help(help).about(lack));
         };
         Ok(&worlds.blocks)

@@ -1,4 +1,4 @@
-//! Clauses and constructors, with unknowns for their variables.
+//! Clauses and constructors, with metavariables for their variables.
 
 use ordelf_core::{Constant, Stop, Value};
 use ordelf_unify::Solver;
@@ -6,7 +6,7 @@ use ordelf_unify::Solver;
 use crate::tables::Tables;
 use crate::walk;
 
-/// A clause with an unknown for each of its variables.
+/// A clause with a metavariable for each of its variables.
 pub(crate) struct Clause {
     pub head: Value,
     /// Each premise, with its position among the clause's Πs.

@@ -1,7 +1,9 @@
 //! Missing cases, in the user's notation.
 
 use ordelf_catalog::claim::Mode;
-use ordelf_catalog::{Failure, Finding, Mend, Origin, Printer, Role, Severity, Style, Subject};
+use ordelf_catalog::{
+    Code, Failure, Finding, Mend, Origin, Printer, Role, Severity, Style, Subject,
+};
 use ordelf_certifier::Cover;
 use ordelf_core::{Constant, Stop, Tag, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -204,7 +206,7 @@ impl Checker<'_, '_> {
                     "not verified: splitting the cases of `{name}` reached the limit of {DEEPEST} \
                      nested splits"
                 );
-                return Err(Finding::new(Severity::Unverified, "split-limit", origin, message));
+                return Err(Finding::new(Severity::Unverified, Code::SplitLimit, origin, message));
             }
         };
         if side == Side::Input && self.tables.is_damaged(family) {
@@ -224,7 +226,7 @@ impl Checker<'_, '_> {
         let finding = match side {
             Side::Input => {
                 let message = format!("`{name}` does not cover its inputs: it misses {cases}");
-                let mut finding = Finding::error("missing-case", origin, message)
+                let mut finding = Finding::error(Code::MissingCase, origin, message)
                     .with_note(format!("no clause matches\n{lines}"));
                 if missing.iter().any(|case| case.could_contract) {
                     let note = "`%unique` is not applied to an output that is still to be found";
@@ -244,7 +246,7 @@ impl Checker<'_, '_> {
                 let message = format!(
                     "this premise does not accept every output of `{name}`: it misses {cases}"
                 );
-                Finding::error("output-not-covered", origin, message)
+                Finding::error(Code::OutputNotCovered, origin, message)
                     .with_label(self.origin, "needed for this")
                     .with_note(format!("the call may also return\n{lines}"))
                     .with_help("take the output in a new variable, and analyse that in a lemma")

@@ -50,7 +50,7 @@ pub(super) struct Search<'c, 's, 'a> {
     checker: &'c mut Checker<'s, 'a>,
     goal: &'c Goal<'s>,
     numbering: Numbering,
-    /// The unknowns that belong to the patterns.
+    /// The metavariables that belong to the patterns.
     wild: Range<usize>,
     /// The variables of the enclosing clause that a match must not solve.
     shared: Vec<Value>,
@@ -258,9 +258,9 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         }
         let mut found = None;
         for Assumption { ty, instance, place, .. } in assumptions {
-            let first = checker.solver.unknown_count();
+            let first = checker.solver.metavariable_count();
             let pattern = open_clause(checker.solver, ty, usize::MAX)?.head;
-            let (wild, mut stuck) = (first..checker.solver.unknown_count(), Vec::new());
+            let (wild, mut stuck) = (first..checker.solver.metavariable_count(), Vec::new());
             if !checker.compare_atoms(self.goal, pattern, &wild, &mut stuck)? {
                 continue;
             }

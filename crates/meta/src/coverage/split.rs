@@ -197,7 +197,7 @@ fn conclusion<'a>(mut ty: &'a Term<'a>) -> &'a Term<'a> {
 }
 
 /// True only if no values for the dots of `term` let it unify with `value`: at some place both have
-/// an undefined constant, and not the same. This spares most constructors their unknowns.
+/// an undefined constant, and not the same. This spares most constructors their metavariables.
 fn clashes(solver: &mut Solver<'_>, term: &Term<'_>, value: Value) -> Result<bool, Stop> {
     let mut head = term;
     while let Term::App { fun, .. } = head {

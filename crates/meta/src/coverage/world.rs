@@ -23,7 +23,7 @@ impl Checker<'_, '_> {
         self.solver.flexible("", &[], ty)
     }
 
-    /// The block that the unknown `variable` is an instance of, if it is one.
+    /// The block that the metavariable `variable` is an instance of, if it is one.
     pub(super) fn block_of(&self, variable: Value) -> Option<Constant> {
         let head = self.solver.spine(self.solver.declaration_of(variable).1).0.as_constant()?;
         matches!(self.solver.entry(head).role, Role::Block { .. }).then_some(head)

@@ -2,7 +2,7 @@
 //! other word, however ground it is.
 
 use ordelf_catalog::claim::Mode::{self, Input, Output};
-use ordelf_catalog::{Entry, Failure, Finding, Origin, Role, domains};
+use ordelf_catalog::{Code, Entry, Failure, Finding, Origin, Role, domains};
 use ordelf_core::domain::{Domain, Primitive};
 use ordelf_core::{Cells, Constant, Stop};
 
@@ -37,11 +37,12 @@ impl Checker<'_, '_, '_> {
         if !is_arithmetic(entry) {
             return Ok(&[Mode::Unrestricted; 4][..args.len()]);
         }
-        let mut is_unknown = [false; 3];
-        for (at, is_unknown) in is_unknown.iter_mut().enumerate() {
-            *is_unknown = self.find(self.context.solver.cell(args, at), Status::Ground)?.is_some();
+        let mut is_metavariable = [false; 3];
+        for (at, is_metavariable) in is_metavariable.iter_mut().enumerate() {
+            *is_metavariable =
+                self.find(self.context.solver.cell(args, at), Status::Ground)?.is_some();
         }
-        if is_unknown.contains(&true)
+        if is_metavariable.contains(&true)
             && let Some(other) = self.declared_word(family)?
         {
             let other = self.context.solver.entry(other);
@@ -49,12 +50,12 @@ impl Checker<'_, '_, '_> {
                 "`{}` may give no output: it needs literals, and `{}` makes a word that is none",
                 entry.name, other.name
             );
-            return Err(Finding::error("input-not-ground", place, message)
+            return Err(Finding::error(Code::InputNotGround, place, message)
                 .with_label(other.origin, "it is declared here")
                 .with_help(format!("define `{}` as a literal", other.name)));
         }
         let runs_backwards = entry.name != "/";
-        let result = is_unknown.iter().rposition(|&it| it).filter(|_| runs_backwards);
+        let result = is_metavariable.iter().rposition(|&it| it).filter(|_| runs_backwards);
         Ok(MODES[2 - result.unwrap_or(2)])
     }
 
@@ -84,7 +85,7 @@ impl Checker<'_, '_, '_> {
                     self.context.name(goal.family),
                     self.context.solver.name(binding.variable)
                 );
-                return Err(Finding::error("input-not-ground", place, message));
+                return Err(Finding::error(Code::InputNotGround, place, message));
             }
         }
         Ok(())

@@ -26,7 +26,7 @@ impl Checker<'_, '_, '_> {
         // A term fixes its type.
         for index in (0..statuses.len()).rev() {
             if self.statuses[index].is_ground() {
-                let variable = Value::unknown(index)?;
+                let variable = Value::metavariable(index)?;
                 let ty = self.context.solver.type_of(variable)?;
                 self.learn(ty, Status::Ground)?;
                 known.push(variable);
@@ -52,7 +52,7 @@ impl Checker<'_, '_, '_> {
     }
 }
 
-/// A term of `ty`, whatever the unknowns that exist now stand for. It is built from constants, the
+/// A term of `ty`, whatever the metavariables that exist now stand for. It is built from constants, the
 /// parameters of `context`, and the `known` variables.
 pub(crate) fn inhabitant(
     solver: &mut Solver<'_>,
@@ -88,18 +88,18 @@ struct Search<'s> {
 }
 
 impl Search<'_> {
-    /// Solves `unknown` by the first term that is found. If there is none, nothing is solved.
+    /// Solves `metavariable` by the first term that is found. If there is none, nothing is solved.
     fn solve(
         &mut self,
         solver: &mut Solver<'_>,
-        unknown: Value,
+        metavariable: Value,
         height: usize,
     ) -> Result<bool, Stop> {
         let Some(height) = height.checked_sub(1) else {
             self.is_cut = true;
             return Ok(false);
         };
-        let (context, ty) = solver.declaration_of(unknown);
+        let (context, ty) = solver.declaration_of(metavariable);
         let mut parameters = solver.cells(context).to_vec();
         let atom = walk::with_parameters(solver, ty, &mut parameters)?;
         let family = solver.target(atom)?.ok_or(Stop::IllTyped)?;
@@ -110,7 +110,7 @@ impl Search<'_> {
             };
             let literal = solver.literal(family, literal)?;
             let solution = solver.lam(&parameters, literal)?;
-            solver.define(unknown, solution);
+            solver.define(metavariable, solution);
             return Ok(true);
         }
         let mut constants = self.tables.clauses(family);
@@ -130,7 +130,7 @@ impl Search<'_> {
                 }
                 if let Some(body) = self.apply(solver, (head, ty), &parameters, atom, height)? {
                     let solution = solver.lam(&parameters, body)?;
-                    solver.define(unknown, solution);
+                    solver.define(metavariable, solution);
                     is_found = true;
                     break;
                 }
@@ -150,7 +150,7 @@ impl Search<'_> {
         atom: Value,
         height: usize,
     ) -> Result<Option<Value>, Stop> {
-        let (first, mut args) = (solver.unknown_count(), Vec::new());
+        let (first, mut args) = (solver.metavariable_count(), Vec::new());
         let end = walk::to_head(solver, ty, |solver, _, domain| {
             let arg = solver.flexible("", parameters, domain)?;
             args.push(arg);
@@ -159,11 +159,11 @@ impl Search<'_> {
         if !solver.unify(end.atom, atom)? || solver.constraints().next().is_some() {
             return Ok(None);
         }
-        // A derivation goes before its indices, which it may solve. Pruning adds unknowns.
-        for index in (first..solver.unknown_count()).rev() {
-            let unknown = Value::unknown(index)?;
-            if solver.solution_of(unknown).is_none()
-                && !bounded(|| self.solve(solver, unknown, height))?
+        // A derivation goes before its indices, which it may solve. Pruning adds metavariables.
+        for index in (first..solver.metavariable_count()).rev() {
+            let metavariable = Value::metavariable(index)?;
+            if solver.solution_of(metavariable).is_none()
+                && !bounded(|| self.solve(solver, metavariable, height))?
             {
                 return Ok(None);
             }

@@ -73,8 +73,8 @@ impl Checker<'_, '_, '_> {
     /// A Π is taken as the head of its domain and its body.
     #[inline]
     fn body(&mut self, mut value: Value) -> Result<Option<(Value, Cells)>, Stop> {
-        while value.may_mention_unknown() {
-            if value.tag() == Tag::Unknown {
+        while value.may_mention_metavariable() {
+            if value.tag() == Tag::Metavariable {
                 return Ok(Some((value, Cells::EMPTY)));
             }
             self.context.solver.budget().step()?;

@@ -13,7 +13,7 @@ mod report;
 use std::sync::atomic::Ordering;
 
 use ordelf_catalog::claim::{Mode, Modes};
-use ordelf_catalog::{Failure, Origin, Role, Severity};
+use ordelf_catalog::{Code, Failure, Origin, Role, Severity};
 use ordelf_certifier::Rule;
 use ordelf_core::{Constant, Stop, Value, bounded};
 use ordelf_unify::Solver;
@@ -49,13 +49,14 @@ pub(crate) fn check_clause(
     let clause = checker.clause(ty, source)?;
     if checker.is_free {
         // A derivation needs a term for each variable, even one that no output shows.
-        let is_unknown = |binding: &Binding| {
+        let is_metavariable = |binding: &Binding| {
             binding.is_dependent && !checker.statuses[binding.variable.index()].is_ground()
         };
-        let unknown = clause.bindings.iter().enumerate().filter(|(_, binding)| is_unknown(binding));
-        let unknown: Vec<_> =
-            unknown.map(|(at, binding)| (binding.variable, source.part(at))).collect();
-        checker.require_values(&unknown)?;
+        let metavariable =
+            clause.bindings.iter().enumerate().filter(|(_, binding)| is_metavariable(binding));
+        let metavariable: Vec<_> =
+            metavariable.map(|(at, binding)| (binding.variable, source.part(at))).collect();
+        checker.require_values(&metavariable)?;
     }
     if let Some(noted) = noted {
         let is_plain = checker.context.valueless.last() != Some(&checker.context.rule);
@@ -175,11 +176,11 @@ impl<'s> Checker<'_, 's, '_> {
 
     /// Returns whether the clause's inputs determine the assumptions that matter to `goal`.
     fn assume(&mut self, goal: &Telescope, call: Call<'s>) -> Result<bool, Failure> {
-        let (mut is_determined, mut unknown) = (true, Vec::new());
+        let (mut is_determined, mut metavariable) = (true, Vec::new());
         for &Binding { ty, .. } in &goal.bindings {
             if self.is_free {
                 self.find_where(ty, &mut |_, variable, status| {
-                    unknown.extend((!status.is_ground()).then_some((variable, call.place)));
+                    metavariable.extend((!status.is_ground()).then_some((variable, call.place)));
                     Ok(false)
                 })?;
             } else if self.discipline == Discipline::Unique
@@ -189,8 +190,8 @@ impl<'s> Checker<'_, 's, '_> {
             }
         }
         // The call needs a context before it gives any output.
-        self.require_values(&unknown)?;
-        if !unknown.is_empty() {
+        self.require_values(&metavariable)?;
+        if !metavariable.is_empty() {
             self.commit_to_assumptions(goal, call)?;
         }
         Ok(is_determined)
@@ -242,9 +243,9 @@ impl<'s> Checker<'_, 's, '_> {
                 self.builtin_modes(family, args, place)?
             }
             None if discipline == Discipline::Unique => {
-                return Err(self.context.lacks("missing-unique", "`%unique`", family, place));
+                return Err(self.context.lacks(Code::MissingUnique, "`%unique`", family, place));
             }
-            None => return Err(self.context.lacks("missing-mode", "`%mode`", family, place)),
+            None => return Err(self.context.lacks(Code::MissingMode, "`%mode`", family, place)),
         };
         let declaration = declared(family).map(|modes| modes.origin);
         Ok(Call { atom, args, modes, declaration, place })

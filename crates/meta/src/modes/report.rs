@@ -1,6 +1,6 @@
 //! The messages of mode errors. Each is about a variable, which `verdicts` marks in the source.
 
-use ordelf_catalog::{Failure, Finding, Origin, Subject};
+use ordelf_catalog::{Code, Failure, Finding, Origin, Subject};
 use ordelf_core::{Stop, Value};
 
 use super::knowledge::{Call, Checker, Status};
@@ -40,22 +40,22 @@ impl<'s> Checker<'_, 's, '_> {
         };
         let (code, message, label) = match fault {
             Fault::Input => (
-                "input-not-ground",
+                Code::InputNotGround,
                 format!("`{name}` may be unknown when it is passed as an input, in {argument}"),
                 "neither the head's inputs nor an earlier premise's outputs give it a value",
             ),
             Fault::Output => (
-                "output-not-ground",
+                Code::OutputNotGround,
                 format!("`{name}` may be unknown when it is returned as an output, in {argument}"),
                 "neither the head's inputs nor any premise's outputs give it a value",
             ),
             Fault::Ambiguous => (
-                "output-not-unique",
+                Code::OutputNotUnique,
                 format!("`{name}` may have several values, but {argument} is a unique output"),
                 "it comes from a premise's output that the inputs do not determine",
             ),
             Fault::Constrained => (
-                "output-not-free",
+                Code::OutputNotFree,
                 format!("`{name}` is constrained already, but stands in an output, {argument}"),
                 "this premise fails if it returns anything else",
             ),
@@ -104,7 +104,7 @@ impl<'s> Checker<'_, 's, '_> {
         let ty = solver.type_of(variable)?;
         let (name, ty) = (printer.variable(solver, variable)?, printer.term(solver, ty)?);
         let message = format!("`{name}` has no value here, and its type `{ty}` may be empty");
-        Ok(Finding::error("variable-without-value", place, message)
+        Ok(Finding::error(Code::VariableWithoutValue, place, message)
             .with_help("write a term in its place")
             .about(Subject::Variable { name, is_in_output: false }))
     }

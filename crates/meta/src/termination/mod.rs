@@ -12,7 +12,7 @@ mod cases;
 mod subterm;
 
 use ordelf_catalog::claim::{Order, Reduction};
-use ordelf_catalog::{Failure, Finding, Origin, domains, target_of};
+use ordelf_catalog::{Code, Failure, Finding, Origin, domains, target_of};
 use ordelf_certifier::{Certificate, ClaimId, Hop, Keeping, Lemma, Reason, Relation, Rule};
 use ordelf_core::{Constant, Stop, Term, Value, bounded};
 use rustc_hash::FxHashMap;
@@ -187,7 +187,7 @@ impl Checker<'_, '_, '_> {
         let tables = self.context.tables;
         let measure = |family| {
             let directive = "`%terminates` or `%total`";
-            let lacks = || self.context.lacks("missing-order", directive, family, place);
+            let lacks = || self.context.lacks(Code::MissingOrder, directive, family, place);
             measure_of(tables, family).ok_or_else(lacks)
         };
         let (callee, caller) = (measure(goal.family)?, measure(clause.family)?);
@@ -214,7 +214,7 @@ impl Checker<'_, '_, '_> {
             },
         );
         let message = format!("this call of `{name}` {what} the clause's head");
-        let failure = Finding::error("not-decreasing", place, message)
+        let failure = Finding::error(Code::NotDecreasing, place, message)
             .with_label(caller.group, "the order is declared here");
         Err(self.explain(failure, &needed, goal.atom)?)
     }
@@ -245,7 +245,7 @@ impl Checker<'_, '_, '_> {
             let name = self.context.name(clause.family);
             let message = format!("this clause for `{name}` does not keep its reduction");
             let failure =
-                Finding::error("not-reducing", source.part(clause.bindings.len()), message)
+                Finding::error(Code::NotReducing, source.part(clause.bindings.len()), message)
                     .with_label(reduction.origin, "the reduction is declared here");
             return Err(self.explain(failure, &needed, clause.atom)?);
         };
@@ -265,7 +265,7 @@ impl Checker<'_, '_, '_> {
             let family = self.context.target(hypothesis)?;
             let reductions = self.context.tables.reductions(family);
             if is_whole && reductions.is_empty() {
-                return Err(self.context.lacks("missing-order", "`%reduces`", family, place));
+                return Err(self.context.lacks(Code::MissingOrder, "`%reduces`", family, place));
             }
             for reduction in reductions {
                 let keeping =
@@ -332,7 +332,7 @@ impl Checker<'_, '_, '_> {
     fn unordered(&self, caller: Constant, callee: Constant, place: Origin) -> Failure {
         let (caller, callee) = (self.context.name(caller), self.context.name(callee));
         let message = format!("this hypothesis makes `{caller}` and `{callee}` mutually recursive");
-        Finding::error("not-decreasing", place, message).with_help("declare one order for both")
+        Finding::error(Code::NotDecreasing, place, message).with_help("declare one order for both")
     }
 
     #[cold]

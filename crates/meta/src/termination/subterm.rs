@@ -26,7 +26,7 @@ pub(super) struct Comparison {
     pub larger: Order<Typed>,
 }
 
-/// A fact about two terms. It mentions no flexible unknown.
+/// A fact about two terms. It mentions no flexible metavariable.
 #[derive(Clone, Copy)]
 struct Link {
     smaller: Typed,
@@ -42,7 +42,7 @@ pub(super) struct Prover<'c, 's, 'a> {
     links: Vec<Link>,
     /// The links that the search for one term has followed, each with whether it had to be strict.
     followed: FxHashSet<(usize, bool)>,
-    /// The unknowns that λs were opened with, and that may only become parameters.
+    /// The metavariables that λs were opened with, and that may only become parameters.
     restricted: Vec<Value>,
     /// The way to the term that has been found, from its end.
     hops: Vec<Hop>,
@@ -198,7 +198,7 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         Ok(false)
     }
 
-    /// Applies `term` to new unknowns, which leave its measure at `family` as it is: one that could
+    /// Applies `term` to new metavariables, which leave its measure at `family` as it is: one that could
     /// hold a term of that family may only become a parameter.
     fn instantiate(&mut self, mut term: Typed, family: Constant) -> Result<Typed, Stop> {
         loop {
@@ -207,16 +207,16 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
                 return Ok(Typed { value: self.context.solver.whnf(term.value)?, ty: pi });
             }
             let domain = self.context.solver.domain(pi)?;
-            let unknown = self.context.solver.flexible("", &[], domain)?;
+            let metavariable = self.context.solver.flexible("", &[], domain)?;
             if self.context.tables.below_eq(family, self.context.target(domain)?) {
-                self.restricted.push(unknown);
+                self.restricted.push(metavariable);
             }
-            term = apply(self.context, Typed { ty: pi, ..term }, unknown)?;
+            term = apply(self.context, Typed { ty: pi, ..term }, metavariable)?;
         }
     }
 
     /// Whether two terms of atomic types unify with no equation left over, and with each restricted
-    /// unknown a parameter or still free.
+    /// metavariable a parameter or still free.
     fn coincide(&mut self, one: Typed, other: Typed) -> Result<bool, Stop> {
         if self.context.target(one.ty)? != self.context.target(other.ty)?
             || !self.context.solver.unify(one.value, other.value)?

@@ -1,7 +1,7 @@
 //! Reads a well-typed signature, and keeps its certificates without checking them.
 
 use ordelf_catalog::{Catalog, Role};
-use ordelf_certifier::{Certificate, ClaimId, Fault, Lapse, Theory, certify};
+use ordelf_certifier::{AuditError, Certificate, ClaimId, Fault, Theory, certify};
 use ordelf_core::Limits;
 use ordelf_core::bumpalo::Bump;
 use ordelf_elab::{Elaborator, Input, Names};
@@ -54,7 +54,7 @@ impl Loaded<'_, '_> {
         }
     }
 
-    pub fn audit(&self) -> Result<(), Lapse> {
+    pub fn audit(&self) -> Result<(), AuditError> {
         self.theory.audit(self.catalog.signature())
     }
 

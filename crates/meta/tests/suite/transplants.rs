@@ -1,6 +1,6 @@
 //! The certificate of a true claim, put to the certifier for the nearest false one.
 
-use ordelf_certifier::{Claim, Lapse, Mode, Order, Proof, Statement};
+use ordelf_certifier::{AuditError, Claim, Mode, Order, Proof, Statement};
 
 use crate::loading::load;
 
@@ -294,12 +294,12 @@ fn a_claim_must_hold_in_the_final_signature() {
         load(&text, |mut loaded| {
             let (id, certificate) = &loaded.certificates[0];
             assert_eq!(loaded.refusal(*id, certificate), None);
-            assert_eq!(loaded.audit(), Err(Lapse::Behind));
+            assert_eq!(loaded.audit(), Err(AuditError::Behind));
             loaded.catch_up();
             loaded.audit()
         })
     };
     assert_eq!(audit("more : void -> nat."), Ok(()));
-    assert!(matches!(audit("more : void."), Err(Lapse::Extended(_))));
-    assert!(matches!(audit("more : (nat -> void) -> nat."), Err(Lapse::Extended(_))));
+    assert!(matches!(audit("more : void."), Err(AuditError::Extended(_))));
+    assert!(matches!(audit("more : (nat -> void) -> nat."), Err(AuditError::Extended(_))));
 }

@@ -11,9 +11,9 @@ use ordelf_core::Limits;
 use ordelf_engines::Kind;
 use ordelf_lab::{self as lab, Agreement, Job, Plan, Race, Results, Space, Workers, Workload};
 
+use super::checked_signature::CheckedSignature;
 use super::options::{self, Paths};
 use super::progress::Progress;
-use super::workbench::Workbench;
 use super::{Ending, Exit, output};
 use crate::{Checker, escape};
 
@@ -108,15 +108,15 @@ fn space(workload: Workload, plan: &Plan) -> Result<Results, Exit> {
 }
 
 fn profile(arguments: &Arguments, plan: &Plan) -> Result<(Results, Exit), Exit> {
-    let workbench = Workbench::load(&arguments.paths.paths, arguments.checker());
-    let bytes = workbench.sources().iter().map(|source| source.text.len()).sum();
-    workbench.run(|loaded| lab::profile(loaded.catalog, bytes, plan))
+    let checked = CheckedSignature::load(&arguments.paths.paths, arguments.checker());
+    let bytes = checked.sources().iter().map(|source| source.text.len()).sum();
+    checked.run(|loaded| lab::profile(loaded.catalog, bytes, plan))
 }
 
 fn race(arguments: &Arguments, plan: &Plan) -> Result<(Results, Exit), Exit> {
-    let workbench = Workbench::load(&arguments.paths.paths, arguments.checker());
-    let texts = &arguments.checker().texts(workbench.sources());
-    let ((), exit) = workbench.run(|_| Ok(())).inspect_err(|&exit| {
+    let checked = CheckedSignature::load(&arguments.paths.paths, arguments.checker());
+    let texts = &arguments.checker().texts(checked.sources());
+    let ((), exit) = checked.run(|_| Ok(())).inspect_err(|&exit| {
         match (exit == Exit::Error).then(|| lab::agreement_on_errors(texts, plan)) {
             Some(Agreement::Dissent(kind)) => report_dissent(kind, "other errors, or none"),
             Some(Agreement::Unanimous) => {

@@ -2,8 +2,8 @@
 
 use clap::Args;
 
+use super::checked_signature::CheckedSignature;
 use super::options::{Checking, Paths};
-use super::workbench::Workbench;
 use super::{Ending, output};
 
 #[derive(Args)]
@@ -16,9 +16,9 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Ending {
-    let workbench = Workbench::load(&arguments.paths.paths, arguments.checking.checker());
-    let (text, exit) = workbench
-        .run(|loaded| ordelf_session::export(loaded.catalog, loaded.elaborator.limits()))?;
+    let checked = CheckedSignature::load(&arguments.paths.paths, arguments.checking.checker());
+    let (text, exit) =
+        checked.run(|loaded| ordelf_session::export(loaded.catalog, loaded.elaborator.limits()))?;
     output::print_source(&text)?;
     Ok(exit)
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use ordelf_lab::Evaluation;
 
-use super::workbench::Workbench;
+use super::checked_signature::CheckedSignature;
 use super::{Ending, options, output};
 use crate::Checker;
 
@@ -36,10 +36,10 @@ pub(super) fn run(arguments: Arguments) -> Ending {
             .map_err(|error| output::refuse(format_args!("cannot read the term: {error}")))?,
         false => arguments.term,
     };
-    let mut workbench = Workbench::load(&arguments.signature, Checker::new().types_only(true));
-    let file = workbench.add_argument("<term>", &text).file;
+    let mut checked = CheckedSignature::load(&arguments.signature, Checker::new().types_only(true));
+    let file = checked.add_argument("<term>", &text).file;
     let mut evaluation = Evaluation::new(&text, file, arguments.step_limit, arguments.trace);
-    let (printed, exit) = workbench.run(|loaded| {
+    let (printed, exit) = checked.run(|loaded| {
         let result = evaluation.run((!arguments.signature.is_empty()).then_some(loaded));
         // The steps so far are shown even if there is no result.
         let printed = output::print_source(evaluation.lines());

@@ -3,6 +3,7 @@
 //! Each subcommand is a module with its `Arguments` and a `run`.
 
 mod check;
+mod checked_signature;
 mod codes;
 mod compare;
 mod elaborate;
@@ -18,7 +19,6 @@ mod progress;
 mod query;
 mod server;
 mod watch;
-mod workbench;
 
 use std::process::ExitCode;
 

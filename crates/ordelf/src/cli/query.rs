@@ -10,8 +10,8 @@ use ordelf_search::Solution;
 use ordelf_session::Loaded;
 use ordelf_syntax::Span;
 
+use super::checked_signature::CheckedSignature;
 use super::options::{Checking, Paths};
-use super::workbench::Workbench;
 use super::{Ending, Exit, output};
 
 pub(super) const EXIT_CODES: &str = "\
@@ -40,10 +40,10 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Ending {
-    let mut workbench = Workbench::load(&arguments.paths.paths, arguments.checking.checker());
-    let origin = workbench.add_argument("<goal>", &arguments.goal);
+    let mut checked = CheckedSignature::load(&arguments.paths.paths, arguments.checking.checker());
+    let origin = checked.add_argument("<goal>", &arguments.goal);
     let (mut count, mut printed) = (0, Ok(true));
-    let ending = workbench.run(|loaded| {
+    let ending = checked.run(|loaded| {
         search(loaded, &arguments, origin, |solution| {
             count += 1;
             let lines = format!("{solution:#}").replace('\n', "\n  ");

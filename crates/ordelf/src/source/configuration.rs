@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use ordelf_catalog::Code;
 use ordelf_syntax::config_entries;
 
 use super::{FOLDER_CONFIGURATION, Source};
@@ -72,7 +73,7 @@ impl Line {
                 "`{}` is not checked: only the first word of a line counts, as in Twelf",
                 word.text()
             );
-            Diagnostic::new(Severity::Warning, "extra-word", word, message)
+            Diagnostic::new(Severity::Warning, Code::ExtraWord, word, message)
         };
         if let Some(whole) = self.whole().filter(|whole| is_unread(whole.text())) {
             return vec![Diagnostic { help: self.advice_on_spaces(), ..warning(whole) }];

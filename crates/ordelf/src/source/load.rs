@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use ordelf_catalog::Code;
 use ordelf_syntax::{MAX_TEXT_BYTES, has_declarations};
 
 use super::configuration::{self, Line};
@@ -77,8 +78,11 @@ impl Loader {
         let Loader { mut paths, warnings, faults, .. } = loader;
         let mut sources = files.iter().peekable();
         paths.retain(|path| sources.next_if_eq(&path).is_none());
-        let warnings =
-            warnings.into_iter().map(|it| it.1).filter(|it| it.code != "empty-file").collect();
+        let warnings = warnings
+            .into_iter()
+            .map(|it| it.1)
+            .filter(|it| it.code != Code::EmptyFile.name())
+            .collect();
         if faults.is_empty() {
             Ok(Listing { configurations: paths, files, warnings })
         } else {
@@ -181,7 +185,7 @@ impl Loader {
 
     fn warn_empty(&mut self, source: &Source, message: &str) {
         let location = whole_file(&source.name);
-        let warning = Diagnostic::new(Severity::Warning, "empty-file", location, message);
+        let warning = Diagnostic::new(Severity::Warning, Code::EmptyFile, location, message);
         self.warnings.push((self.sources.len(), warning));
     }
 
@@ -212,7 +216,7 @@ fn unreadable(name: &str, error: &io::Error, entry: Option<Location>) -> Diagnos
     let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
     let location = entry.unwrap_or_else(|| whole_file(name));
     let message = format!("cannot read `{name}`: {reason}");
-    Diagnostic::new(Severity::Error, "unreadable-file", location, message)
+    Diagnostic::new(Severity::Error, Code::UnreadableFile, location, message)
 }
 
 fn configuration_of(folder: &Path) -> PathBuf {

@@ -7,7 +7,7 @@ pub(crate) mod text;
 
 use std::sync::Arc;
 
-use ordelf_catalog::Span;
+use ordelf_catalog::{Code, Span};
 use ordelf_syntax::MAX_TEXT_BYTES;
 
 #[cfg(feature = "cli")]
@@ -27,7 +27,7 @@ impl Source {
         }
         let text = decode::text(bytes).map_err(|what| {
             let message = format!("this is {what}, not the text of a signature");
-            Box::new(Diagnostic::new(Severity::Error, "binary-file", whole_file(name), message))
+            Box::new(Diagnostic::new(Severity::Error, Code::BinaryFile, whole_file(name), message))
         })?;
         Ok(Source::new(name, text))
     }
@@ -40,6 +40,7 @@ fn whole_file(name: &str) -> Location {
 
 fn too_large(name: &str) -> Box<Diagnostic> {
     let message = format!("not verified: a file may hold at most {} GiB", MAX_TEXT_BYTES >> 30);
-    let diagnostic = Diagnostic::new(Severity::Unverified, "size-limit", whole_file(name), message);
+    let diagnostic =
+        Diagnostic::new(Severity::Unverified, Code::SizeLimit, whole_file(name), message);
     Box::new(diagnostic.with_help("split it, and list the parts in a configuration"))
 }

@@ -1,49 +1,14 @@
-//! The manual explains exactly the codes that the sources can give, and its examples hold.
+//! The manual explains exactly the codes that there are, and its examples hold.
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::path::{Path, PathBuf};
+
+use ordelf_catalog::Code;
 
 use crate::support::Folder;
-
-/// The crates that make no findings. Their literals are names of engines, options and the like.
-const SILENT: [&str; 6] = ["core", "kernel", "engines", "workloads", "lab", "editor"];
 
 /// No small input gives these.
 const WITHOUT_EXAMPLE: [&str; 5] =
     ["follow-on", "split-limit", "nesting-limit", "size-limit", "internal"];
-
-/// What stands before a code of one word. Any literal of several words is taken for a code.
-const BEFORE_CODE: [&str; 6] =
-    ["CANCELLED: &str =", "error(", "SyntaxError::new(", "Error,", "Warning,", "Unverified,"];
-
-fn crates() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
-
-/// Leaves out the command line, which has options of the same spelling, and unit tests.
-fn sources(path: PathBuf) -> Vec<String> {
-    if path.ends_with("cli") || path.ends_with("tests.rs") {
-        return Vec::new();
-    }
-    match fs::read_dir(&path) {
-        Ok(entries) => entries.flat_map(|entry| sources(entry.unwrap().path())).collect(),
-        Err(_) => vec![fs::read_to_string(path).unwrap().split("#[cfg(test)]").take(1).collect()],
-    }
-}
-
-fn codes_in(source: &str) -> Vec<String> {
-    let is_word = |word: &str| {
-        word.starts_with(|letter: char| letter.is_ascii_lowercase())
-            && word.chars().all(|letter| letter.is_ascii_lowercase() || letter.is_ascii_digit())
-    };
-    let pieces: Vec<&str> = source.split('"').collect();
-    let is_code = |pair: &&[&str]| {
-        let is_announced = BEFORE_CODE.iter().any(|before| pair[0].trim_end().ends_with(before));
-        pair[1].split('-').all(is_word) && (is_announced || pair[1].contains('-'))
-    };
-    pieces.windows(2).filter(is_code).map(|pair| pair[1].to_owned()).collect()
-}
 
 fn explained() -> BTreeSet<String> {
     let list = Folder::with(&[]).run("explain").out;
@@ -52,14 +17,11 @@ fn explained() -> BTreeSet<String> {
 
 #[test]
 fn the_manual_explains_every_code_and_no_other() {
-    let folders = fs::read_dir(crates()).unwrap().map(|entry| entry.unwrap().path());
-    let reporting = folders.filter(|folder| !SILENT.iter().any(|name| folder.ends_with(name)));
-    let sources = reporting.map(|it| it.join("src")).filter(|it| it.exists()).flat_map(sources);
-    let given: BTreeSet<String> = sources.flat_map(|source| codes_in(&source)).collect();
+    let given: BTreeSet<String> = Code::ALL.iter().map(Code::to_string).collect();
     let explained = explained();
     let (unexplained, unused) = (&given - &explained, &explained - &given);
     assert!(unexplained.is_empty(), "docs/errors.md lacks {unexplained:?}");
-    assert!(unused.is_empty(), "no source gives {unused:?}");
+    assert!(unused.is_empty(), "these are no codes: {unused:?}");
 }
 
 /// The exit code and the diagnostics' codes for an example as `explain` prints it.

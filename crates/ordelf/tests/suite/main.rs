@@ -1,9 +1,9 @@
 mod assumptions;
-mod causes;
 mod certificates;
 mod check;
 mod codes;
 mod compare;
+mod confusables;
 mod corners;
 mod coverage;
 mod domain_solvers;

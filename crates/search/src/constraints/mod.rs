@@ -1,5 +1,5 @@
 //! The goals of constraint domains. One that cannot be decided yet waits, and is looked at again
-//! only when one of its unknowns is solved.
+//! only when one of its metavariables is solved.
 
 mod inequalities;
 mod integers;
@@ -16,7 +16,7 @@ use ordelf_unify::Solver;
 use crate::builtins::Builtins;
 
 impl Waiting {
-    /// Solves the goals whose unknowns were solved, as far as it can. False if they cannot all hold.
+    /// Solves the goals whose metavariables were solved, as far as it can. False if they cannot all hold.
     #[inline]
     pub fn wake(&mut self, solver: &mut Solver<'_>, builtins: &Builtins<'_>) -> Result<bool, Stop> {
         if self.is_idle() { Ok(true) } else { self.propagate(solver, builtins) }

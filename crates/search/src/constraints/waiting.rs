@@ -1,4 +1,4 @@
-//! The goals that wait, and the unknowns that they wait for.
+//! The goals that wait, and the metavariables that they wait for.
 
 use indexmap::IndexMap;
 use ordelf_core::domain::{Monomial, Number, Relation};
@@ -79,7 +79,7 @@ impl Waiting {
         waiting.map(|delay| delay.constraint.goal)
     }
 
-    /// Lets a goal wait until an unknown in one of `atoms` is solved. Returns its number.
+    /// Lets a goal wait until a metavariable in one of `atoms` is solved. Returns its number.
     pub(super) fn add(
         &mut self,
         solver: &mut Solver<'_>,
@@ -89,8 +89,8 @@ impl Waiting {
         if self.delays.len() == self.ended.len() {
             self.seen = solver.changes();
         }
-        for unknown in solver.flexible_within(atoms)? {
-            self.watches.add(unknown, self.delays.len() as u32);
+        for metavariable in solver.flexible_within(atoms)? {
+            self.watches.add(metavariable, self.delays.len() as u32);
         }
         self.delays.push(Delay { constraint, bound: None, is_waiting: true });
         Ok(self.delays.len() - 1)
@@ -104,13 +104,13 @@ impl Waiting {
         }
     }
 
-    /// Takes out a goal of which an unknown was solved.
+    /// Takes out a goal of which a metavariable was solved.
     pub(super) fn next_woken(
         &mut self,
         solver: &mut Solver<'_>,
     ) -> Result<Option<Constraint>, Stop> {
-        while let Some(unknown) = solver.next_solved(&mut self.seen) {
-            for at in self.watches.of(unknown.index()).collect::<Vec<_>>() {
+        while let Some(metavariable) = solver.next_solved(&mut self.seen) {
+            for at in self.watches.of(metavariable.index()).collect::<Vec<_>>() {
                 solver.budget().step()?;
                 if self.delays[at as usize].is_waiting {
                     self.end(at as usize);

@@ -1,7 +1,7 @@
 //! Unifies an atomic goal with the conclusion of a compiled clause.
 //!
 //! First the conclusion is *matched*: a variable's first occurrence just takes the goal's part, with
-//! no unknown and no occurs check, and rigid heads are compared. Most clauses fail here, at no
+//! no metavariable and no occurs check, and rigid heads are compared. Most clauses fail here, at no
 //! cost to the solver. Only what is left over is built and given to the unifier.
 
 use ordelf_core::{Cells, Stop, Tag, Value};
@@ -75,7 +75,7 @@ impl Matcher {
     }
 
     /// Unifies the conclusion of an [admitted](Self::admits) clause with the goal, and fills the
-    /// slot of each variable. A new unknown may mention the parameters of `context`.
+    /// slot of each variable. A new metavariable may mention the parameters of `context`.
     #[inline]
     pub fn unify<'a>(
         &mut self,

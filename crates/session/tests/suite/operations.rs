@@ -37,16 +37,16 @@ fn only_a_mark_on_the_way_to_the_present_can_be_returned_to() {
     let early = session.mark();
     session.extend(&[Text::new("b : type.")], &control);
     let late = session.mark();
-    assert!(!checked(&development()).go_back(late));
-    assert!(session.go_back(early));
-    assert!(!session.go_back(late));
+    assert!(!checked(&development()).rollback(late));
+    assert!(session.rollback(early));
+    assert!(!session.rollback(late));
     assert_eq!(codes(&session.extend(&[Text::new("c : b.")], &control)), ["undeclared"]);
 }
 
 #[test]
 fn a_return_into_a_file_keeps_the_text_before_the_place() {
     let (mut session, control) = (checked(&[Text::new("a : type. b : type.")]), Control::default());
-    session.go_back_to(Place::new(0, 12));
+    session.rollback_to(Place::new(0, 12));
     assert_eq!(codes(&session.extend(&[Text::new("c : a. d : b.")], &control)), ["undeclared"]);
     assert_eq!(*session.texts()[0].content, "a : type.");
 }

@@ -98,7 +98,7 @@ fn wander(seed: u64) {
                 edit(&mut rng, &mut texts);
                 let bytes = texts.iter().map(|text| text.content.len() as u64).sum::<u64>();
                 let outcome = cancelled(&mut session, &texts, rng.u64(..=bytes));
-                let says_so = outcome.findings.iter().any(|it| it.finding.code == "timeout");
+                let says_so = outcome.findings.iter().any(|it| it.finding.code.name() == "timeout");
                 assert!(says_so == outcome.is_cancelled || outcome.is_cut_short, "seed {seed}");
                 if rng.bool() {
                     session.extend(&[], &control)
@@ -107,7 +107,7 @@ fn wander(seed: u64) {
                 }
             }
             1 => {
-                _ = rng.choice(&marks).is_some_and(|&mark| session.go_back(mark));
+                _ = rng.choice(&marks).is_some_and(|&mark| session.rollback(mark));
                 session.extend(&development()[rng.usize(..4)..][..1], &control)
             }
             _ => {

@@ -23,5 +23,5 @@ pub fn shown(outcome: &Outcome) -> String {
 }
 
 pub fn codes(outcome: &Outcome) -> Vec<&'static str> {
-    outcome.findings.iter().map(|reported| reported.finding.code).collect()
+    outcome.findings.iter().map(|reported| reported.finding.code.name()).collect()
 }

@@ -67,7 +67,7 @@ fn fixities_carry_over_to_the_next_file() {
     let mut parser = Parser::new();
     assert!(parser.declarations("%infix left 1 +.").all(|it| it.is_ok()));
     assert_eq!(
-        parser.declarations("c : + a.").next().unwrap().unwrap_err().code,
+        parser.declarations("c : + a.").next().unwrap().unwrap_err().code.name(),
         "missing-operand"
     );
 }

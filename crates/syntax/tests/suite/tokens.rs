@@ -59,7 +59,7 @@ fn what_is_no_token_is_marked() {
 #[test]
 fn a_misspelt_directive_gets_a_suggestion() {
     let error = first_error("%totla M (p M).");
-    assert_eq!(error.code, "unknown-directive");
+    assert_eq!(error.code.name(), "unknown-directive");
     assert_eq!(error.help.as_deref(), Some("did you mean `%total`?"));
 }
 

@@ -5,7 +5,7 @@
 
 use ordelf_core::{Cells, Closure, Engine, Open, Stop, Tag, Term, Value, bounded};
 
-use super::{Horizon, Quantifier, Solver};
+use super::{ContextLevel, Quantifier, Solver};
 
 impl<'a> Solver<'a> {
     /// `λ parameters. body`
@@ -59,10 +59,10 @@ impl<'a> Solver<'a> {
     ) -> Result<Value, Stop> {
         let base = self.stack.len();
         let contexts = parameters.iter().map(|parameter| self.parameters[parameter.index()].outer);
-        self.outside = contexts.min().unwrap_or(Horizon::LOOSE);
+        self.outside = contexts.min().unwrap_or(ContextLevel::LOOSE);
         let term = self.skeleton_under(binder, parameters, body).inspect_err(|_| {
             self.builder.abandon();
-            self.parameters.iter_mut().for_each(|parameter| parameter.level = None);
+            self.parameters.iter_mut().for_each(|parameter| parameter.bound_at = None);
         })?;
         let env = self.engine.heap_mut().new_cells(&self.stack[base..])?;
         self.stack.truncate(base);
@@ -89,7 +89,7 @@ impl<'a> Solver<'a> {
             _ if binder == Quantifier::Lam => None,
             ty => Some(self.skeleton(ty.ok_or(Stop::IllTyped)?)?),
         };
-        let hidden = self.parameters[parameter.index()].level.replace(self.builder.open());
+        let hidden = self.parameters[parameter.index()].bound_at.replace(self.builder.open());
         let body = bounded(|| match self.parameters[parameter.index()].needs_dot {
             false => self.skeleton_under(binder, rest, body),
             true => {
@@ -101,7 +101,7 @@ impl<'a> Solver<'a> {
             }
         })?;
         let parameter = &mut self.parameters[parameter.index()];
-        parameter.level = hidden;
+        parameter.bound_at = hidden;
         Ok(match domain {
             Some(domain) => self.builder.pi(parameter.name, domain, body),
             None => self.builder.lam(parameter.name, None, body),
@@ -125,7 +125,7 @@ impl<'a> Solver<'a> {
     #[inline]
     fn dot(&mut self, value: Value) -> Open<'a> {
         if value.tag() == Tag::Variable
-            && let Some(level) = self.parameters[value.index()].level
+            && let Some(level) = self.parameters[value.index()].bound_at
         {
             return self.builder.variable(level);
         }
@@ -135,7 +135,7 @@ impl<'a> Solver<'a> {
 
     fn branch(&mut self, value: Value) -> Result<Open<'a>, Stop> {
         self.budget().step()?;
-        if value.tag() == Tag::Unknown {
+        if value.tag() == Tag::Metavariable {
             return self.local_skeleton(value);
         }
         if value.tag() == Tag::Application {
@@ -163,15 +163,15 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// A term for a local unknown that sees a parameter which is being abstracted.
-    fn local_skeleton(&mut self, unknown: Value) -> Result<Open<'a>, Stop> {
-        if let Some((binder, parameters, body)) = self.deferred(unknown) {
+    /// A term for a local metavariable that sees a parameter which is being abstracted.
+    fn local_skeleton(&mut self, metavariable: Value) -> Result<Open<'a>, Stop> {
+        if let Some((binder, parameters, body)) = self.deferred(metavariable) {
             let parameters = self.cells(parameters).to_vec();
             return self.skeleton_under(binder, &parameters, body);
         }
-        let solution = match self.solution_of(unknown) {
+        let solution = match self.solution_of(metavariable) {
             Some(solution) => solution,
-            None => self.raise(unknown, self.outside)?,
+            None => self.raise(metavariable, self.outside)?,
         };
         self.skeleton(solution)
     }
@@ -181,12 +181,16 @@ impl<'a> Solver<'a> {
     fn is_leaf(&self, value: Value) -> bool {
         !value.may_mention_variable()
             || value.tag() == Tag::Variable
-            || value.tag() == Tag::Unknown && self.horizon_now(value) <= self.outside
+            || value.tag() == Tag::Metavariable && self.level_now(value) <= self.outside
     }
 
-    /// The context that a local unknown, or its solution, may still depend on.
-    fn horizon_now(&self, unknown: Value) -> Horizon {
-        let unknown = &self.unknowns[unknown.index()];
-        if unknown.solution.is_some() { unknown.survey.horizon } else { unknown.horizon }
+    /// The context that a local metavariable, or its solution, may still depend on.
+    fn level_now(&self, metavariable: Value) -> ContextLevel {
+        let metavariable = &self.metavariables[metavariable.index()];
+        if metavariable.solution.is_some() {
+            metavariable.mentions.level
+        } else {
+            metavariable.level
+        }
     }
 }

@@ -3,22 +3,22 @@
 use ordelf_core::{Budget, Engine, HeapMark, Limits, Value};
 use rustc_hash::FxHashMap;
 
-use super::{Change, DEFERRED, Solver, Survey};
+use super::{Change, DEFERRED, Mentions, Solver};
 
 /// A state to which a [`Solver`] can return.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
     heap: HeapMark,
     parameters: usize,
-    unknowns: usize,
+    metavariables: usize,
     equations: usize,
     trail: usize,
 }
 
 #[cold]
 #[inline(never)]
-fn forget(surveys: &mut FxHashMap<Value, (Survey, u64)>, value: Value) {
-    surveys.remove(&value);
+fn forget(mentions: &mut FxHashMap<Value, (Mentions, u64)>, value: Value) {
+    mentions.remove(&value);
 }
 
 impl Solver<'_> {
@@ -27,25 +27,27 @@ impl Solver<'_> {
         Mark {
             heap: self.engine.heap().mark(),
             parameters: self.parameters.len(),
-            unknowns: self.unknowns.len(),
+            metavariables: self.metavariables.len(),
             equations: self.equations.len(),
             trail: self.trail.len(),
         }
     }
 
-    /// Takes back every solution since `mark`, and frees every value, parameter and unknown made
+    /// Takes back every solution since `mark`, and frees every value, parameter and metavariable made
     /// since. Their handles must not be used again.
     #[inline]
     pub fn rollback(&mut self, mark: Mark) {
         for change in self.trail.drain(mark.trail..) {
             match change {
-                Change::Solved(unknown) => {
-                    let unknown = &mut self.unknowns[unknown as usize];
-                    (unknown.solution, unknown.instance) = (None, None);
+                Change::Solved(metavariable) => {
+                    let metavariable = &mut self.metavariables[metavariable as usize];
+                    (metavariable.solution, metavariable.instance) = (None, None);
                 }
                 Change::Woken(equation) => self.equations[equation as usize].is_woken = false,
-                Change::Built(binder) => self.unknowns[binder as usize].solution = Some(DEFERRED),
-                Change::Surveyed(value) => forget(&mut self.surveys, value),
+                Change::Built(binder) => {
+                    self.metavariables[binder as usize].solution = Some(DEFERRED)
+                }
+                Change::Scanned(value) => forget(&mut self.mentions, value),
                 Change::Literal => _ = self.domains.literals.pop(),
                 Change::Watch => self.domains.watches.truncate(self.domains.watches.count() - 1),
             }
@@ -56,13 +58,13 @@ impl Solver<'_> {
         if self.equations.len() > mark.equations {
             self.forget_equations(mark.equations);
         }
-        self.unknowns.truncate(mark.unknowns);
-        self.uncaptured = self.uncaptured.min(mark.unknowns);
+        self.metavariables.truncate(mark.metavariables);
+        self.uncaptured = self.uncaptured.min(mark.metavariables);
     }
 
-    /// Runs `work` with every unknown that exists now taken as rigid: unification becomes matching.
+    /// Runs `work` with every metavariable that exists now taken as rigid: unification becomes matching.
     pub fn freezing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let frozen = std::mem::replace(&mut self.frozen, self.unknowns.len());
+        let frozen = std::mem::replace(&mut self.frozen, self.metavariables.len());
         let result = work(self);
         self.frozen = frozen;
         result

@@ -1,11 +1,11 @@
-//! Finds the unknowns that are left in a value.
+//! Finds the metavariables that are left in a value.
 
 use ordelf_core::{Engine, Stop, Tag, Value, bounded};
 use rustc_hash::FxHashSet;
 
-use super::{Horizon, Quantifier, Solver, Unknown};
+use super::{ContextLevel, Metavariable, Quantifier, Solver};
 
-/// This unknown's type depends on the unknown itself, so no order of binders will do.
+/// This metavariable's type depends on the metavariable itself, so no order of binders will do.
 #[derive(Clone, Copy, Debug)]
 pub struct Circular(pub Value);
 
@@ -18,15 +18,18 @@ struct Collection {
     seen: FxHashSet<Value>,
     found: Vec<Value>,
     circular: Option<Circular>,
-    /// The visit numbers of unknowns whose types are being, and have been, looked through.
+    /// The visit numbers of metavariables whose types are being, and have been, looked through.
     entered: u64,
     done: u64,
 }
 
 impl Solver<'_> {
-    /// The unsolved unknowns of `values`, in order of occurrence, each after those of its type.
+    /// The unsolved metavariables of `values`, in order of occurrence, each after those of its type.
     /// None is local: those are raised.
-    pub fn unknowns_of(&mut self, values: &[Value]) -> Result<Result<Vec<Value>, Circular>, Stop> {
+    pub fn metavariables_of(
+        &mut self,
+        values: &[Value],
+    ) -> Result<Result<Vec<Value>, Circular>, Stop> {
         self.visits += 2;
         let (entered, done) = (self.visits - 1, self.visits);
         let (met, seen, found, circular) = Default::default();
@@ -48,8 +51,10 @@ impl Solver<'_> {
     #[inline]
     fn collect(&mut self, value: Value, into: &mut Collection) -> Result<(), Stop> {
         let is_done = match value.tag() {
-            Tag::Unknown => self.unknowns[value.index()].visit == into.done,
-            _ => !value.may_mention_unknown() || into.met > LARGE && into.seen.contains(&value),
+            Tag::Metavariable => self.metavariables[value.index()].visit == into.done,
+            _ => {
+                !value.may_mention_metavariable() || into.met > LARGE && into.seen.contains(&value)
+            }
         };
         if is_done { Ok(()) } else { bounded(|| self.collect_parts(value, into)) }
     }
@@ -58,7 +63,7 @@ impl Solver<'_> {
         self.budget().step()?;
         into.met += 1;
         let value = self.follow(original);
-        if value.tag() == Tag::Unknown
+        if value.tag() == Tag::Metavariable
             && let Some((binder, parameters, body)) = self.deferred(value)
         {
             for at in (0..parameters.len()).filter(|_| binder == Quantifier::Pi) {
@@ -70,8 +75,8 @@ impl Solver<'_> {
             let value = self.normal_head(value)?;
             self.collect_normal(value, into)?;
         }
-        if original.tag() == Tag::Unknown {
-            self.unknowns[original.index()].visit = into.done;
+        if original.tag() == Tag::Metavariable {
+            self.metavariables[original.index()].visit = into.done;
         } else if into.met > LARGE {
             into.seen.insert(original);
         }
@@ -88,28 +93,28 @@ impl Solver<'_> {
             return self.collect(body, into);
         }
         let (mut head, args) = self.spine(value);
-        if head.tag() == Tag::Unknown {
+        if head.tag() == Tag::Metavariable {
             if head.may_mention_variable() {
-                let raised = self.raise(head, Horizon::CLOSED)?;
+                let raised = self.raise(head, ContextLevel::CLOSED)?;
                 head = self.spine(raised).0;
             }
-            self.collect_unknown(head, into)?;
+            self.collect_metavariable(head, into)?;
         }
         (0..args.len()).try_for_each(|at| self.collect(self.cell(args, at), into))
     }
 
-    fn collect_unknown(&mut self, head: Value, into: &mut Collection) -> Result<(), Stop> {
-        let Unknown { context, ty, visit, .. } = self.unknowns[head.index()];
+    fn collect_metavariable(&mut self, head: Value, into: &mut Collection) -> Result<(), Stop> {
+        let Metavariable { context, ty, visit, .. } = self.metavariables[head.index()];
         if visit == into.entered {
             into.circular = Some(Circular(head));
         } else if visit != into.done {
-            self.unknowns[head.index()].visit = into.entered;
+            self.metavariables[head.index()].visit = into.entered;
             for at in 0..context.len() {
                 let domain = self.type_of(self.cell(context, at))?;
                 self.collect(domain, into)?;
             }
             self.collect(ty, into)?;
-            self.unknowns[head.index()].visit = into.done;
+            self.metavariables[head.index()].visit = into.done;
             into.found.push(head);
         }
         Ok(())
@@ -127,11 +132,12 @@ impl Solver<'_> {
         Ok(*self.opened[closure.index()].insert(opened))
     }
 
-    /// Replaces a solved unknown that has no arguments, and stops at a deferred binder.
+    /// Replaces a solved metavariable that has no arguments, and stops at a deferred binder.
     #[inline]
     pub(super) fn follow(&self, mut value: Value) -> Value {
-        while value.tag() == Tag::Unknown
-            && let Unknown { solution: Some(next), binder: None, .. } = self.unknowns[value.index()]
+        while value.tag() == Tag::Metavariable
+            && let Metavariable { solution: Some(next), binder: None, .. } =
+                self.metavariables[value.index()]
         {
             value = next;
         }
@@ -144,7 +150,7 @@ impl Solver<'_> {
     pub(super) fn normal_head(&mut self, value: Value) -> Result<Value, Stop> {
         let value = self.resolve(value)?;
         if !self.keeps_abbreviations
-            && (value.may_mention_unknown() || value.may_mention_variable())
+            && (value.may_mention_metavariable() || value.may_mention_variable())
         {
             return self.unabbreviate(value);
         }

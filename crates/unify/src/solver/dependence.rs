@@ -48,7 +48,7 @@ impl Solver<'_> {
     }
 
     /// Which Πs of an opened type are quantifiers. `bindings` has a variable and its type for each:
-    /// new parameters, or new unknowns, in the order in which they were made.
+    /// new parameters, or new metavariables, in the order in which they were made.
     pub fn quantifiers(
         &mut self,
         bindings: &[(Value, Value)],
@@ -69,7 +69,7 @@ impl Solver<'_> {
         bindings: &[(Value, Value)],
         occurs: &mut [bool],
     ) -> Result<(), Stop> {
-        if !value.may_mention_unknown() && !value.may_mention_variable() {
+        if !value.may_mention_metavariable() && !value.may_mention_variable() {
             return Ok(());
         }
         self.budget().step()?;

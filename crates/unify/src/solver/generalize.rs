@@ -1,4 +1,4 @@
-//! Turns a value back into a closed term, with its unsolved unknowns bound in front.
+//! Turns a value back into a closed term, with its unsolved metavariables bound in front.
 
 use std::ops::Range;
 
@@ -7,23 +7,29 @@ use ordelf_core::{Builder, Closed, Constant, Level, Open, Stop, Tag, Value, boun
 use rustc_hash::FxHashMap;
 
 use super::collect::LARGE;
-use super::{Quantifier, Solver, Unknown};
+use super::{Metavariable, Quantifier, Solver};
 
 /// Gives the constant for a computed literal of a family.
 pub type Declare<'d, 't> =
     dyn FnMut(&mut Builder<'t>, (Constant, Literal)) -> Result<Constant, Stop> + 'd;
 
 impl Solver<'_> {
-    /// The β-normal term for `value` under binders for `unknowns`, which come from
-    /// [`unknowns_of`](Self::unknowns_of). `value` mentions no parameter. No λ is annotated.
+    /// The β-normal term for `value` under binders for `metavariables`, which come from
+    /// [`metavariables_of`](Self::metavariables_of). `value` mentions no parameter. No λ is annotated.
     pub fn generalize<'t>(
         &mut self,
         builder: &mut Builder<'t>,
         quantifier: Quantifier,
-        unknowns: &[Value],
+        metavariables: &[Value],
         value: Value,
     ) -> Result<Closed<'t>, Stop> {
-        self.generalize_with(builder, &mut |_, _| Err(Stop::IllTyped), quantifier, unknowns, value)
+        self.generalize_with(
+            builder,
+            &mut |_, _| Err(Stop::IllTyped),
+            quantifier,
+            metavariables,
+            value,
+        )
     }
 
     /// Like [`generalize`](Self::generalize), for a value that may hold computed literals.
@@ -32,14 +38,14 @@ impl Solver<'_> {
         builder: &mut Builder<'t>,
         declare: &mut Declare<'_, 't>,
         quantifier: Quantifier,
-        unknowns: &[Value],
+        metavariables: &[Value],
         value: Value,
     ) -> Result<Closed<'t>, Stop> {
         let (known, dots, depth, met) = Default::default();
         let mut quoter = Quoter { solver: self, builder, declare, known, dots, depth, met };
-        let term = quoter.under_unknowns(quantifier, unknowns, value);
-        for unknown in unknowns {
-            self.unknowns[unknown.index()].level = None;
+        let term = quoter.under_metavariables(quantifier, metavariables, value);
+        for metavariable in metavariables {
+            self.metavariables[metavariable.index()].bound_at = None;
         }
         if term.is_err() {
             builder.abandon();
@@ -72,15 +78,15 @@ struct Known<'t> {
 }
 
 impl<'t> Quoter<'_, '_, 't> {
-    fn under_unknowns(
+    fn under_metavariables(
         &mut self,
         quantifier: Quantifier,
-        unknowns: &[Value],
+        metavariables: &[Value],
         value: Value,
     ) -> Result<Open<'t>, Stop> {
-        let mut domains = Vec::with_capacity(unknowns.len());
-        for unknown in unknowns {
-            let Unknown { context, ty, .. } = self.solver.unknowns[unknown.index()];
+        let mut domains = Vec::with_capacity(metavariables.len());
+        for metavariable in metavariables {
+            let Metavariable { context, ty, .. } = self.solver.metavariables[metavariable.index()];
             domains.push(match quantifier {
                 Quantifier::Pi if context.is_empty() => Some(self.quote(ty)?),
                 Quantifier::Pi => {
@@ -89,11 +95,11 @@ impl<'t> Quoter<'_, '_, 't> {
                 }
                 Quantifier::Lam => None,
             });
-            self.solver.unknowns[unknown.index()].level = Some(self.open());
+            self.solver.metavariables[metavariable.index()].bound_at = Some(self.open());
         }
         let mut term = self.quote(value)?;
-        for (&unknown, domain) in unknowns.iter().zip(domains).rev() {
-            term = self.close(unknown, domain, term);
+        for (&metavariable, domain) in metavariables.iter().zip(domains).rev() {
+            term = self.close(metavariable, domain, term);
         }
         Ok(term)
     }
@@ -137,7 +143,7 @@ impl<'t> Quoter<'_, '_, 't> {
         let value = self.solver.follow(value);
         match value.tag() {
             Tag::Sort | Tag::Constant | Tag::Variable | Tag::Literal => self.head(value),
-            Tag::Unknown if self.solver.solution_of(value).is_none() => self.head(value),
+            Tag::Metavariable if self.solver.solution_of(value).is_none() => self.head(value),
             _ if self.met > LARGE => bounded(|| self.once(value)),
             _ => bounded(|| self.compound(value)),
         }
@@ -168,7 +174,7 @@ impl<'t> Quoter<'_, '_, 't> {
     fn compound(&mut self, value: Value) -> Result<Open<'t>, Stop> {
         self.solver.budget().step()?;
         self.met += 1;
-        if value.tag() == Tag::Unknown
+        if value.tag() == Tag::Metavariable
             && let Some((quantifier, parameters, body)) = self.solver.deferred(value)
         {
             let parameters = self.solver.cells(parameters).to_vec();
@@ -199,7 +205,7 @@ impl<'t> Quoter<'_, '_, 't> {
                 return Ok(self.builder.constant(constant));
             }
             (Tag::Variable, _) => self.solver.parameters[head.index()].quoted,
-            (Tag::Unknown, _) => self.solver.unknowns[head.index()].level,
+            (Tag::Metavariable, _) => self.solver.metavariables[head.index()].bound_at,
             _ => None,
         };
         let level = level.ok_or(Stop::IllTyped)?;

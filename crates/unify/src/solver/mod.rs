@@ -1,4 +1,4 @@
-//! The solver's state: its parameters and unknowns.
+//! The solver's state: its parameters and metavariables.
 
 mod abstraction;
 mod backtrack;
@@ -11,6 +11,7 @@ mod domains;
 mod evaluate;
 mod generalize;
 mod local;
+mod occurs;
 mod pattern;
 mod printing;
 mod prune;
@@ -19,7 +20,6 @@ mod reduce;
 mod resolution;
 mod strict;
 mod strict_term;
-mod survey;
 mod unify;
 
 use ordelf_catalog::{Entry, Lookup};
@@ -33,11 +33,11 @@ pub use backtrack::Mark;
 pub use collect::Circular;
 pub use domains::{Carrier, Watches};
 pub use records::Quantifier;
-pub use strict::Laxity;
+pub use strict::NonStrict;
 pub use unify::{Clash, ClashKind, Equation};
 
-use bounds::{Horizon, Scope, Survey};
-use records::{Change, DEFERRED, Parameter, Unknown};
+use bounds::{ContextLevel, Mentions, Scope};
+use records::{Change, DEFERRED, Metavariable, Parameter};
 
 /// Most solvers live for one clause, and would spend a good part of that on growing their tables.
 const USUAL_SIZE: usize = 64;
@@ -50,22 +50,22 @@ pub struct Solver<'a> {
     /// The term `• → •`, once it is needed.
     arrow: Option<Open<'a>>,
     parameters: Vec<Parameter<'a>>,
-    unknowns: Vec<Unknown<'a>>,
+    metavariables: Vec<Metavariable<'a>>,
     /// Every equation that was postponed, with those since woken.
     equations: Vec<Equation>,
     trail: Vec<Change>,
-    /// The unknowns before this one count as rigid.
+    /// The metavariables before this one count as rigid.
     frozen: usize,
-    /// No solution and no surveyed value mentions the unknowns from this one on.
+    /// No solution and no scanned value mentions the metavariables from this one on.
     uncaptured: usize,
     /// What large values mention, each with the traversal that last found it to fit.
-    surveys: FxHashMap<Value, (Survey, u64)>,
-    /// How many values were surveyed, not counting those inside one that is remembered.
-    surveyed: u32,
-    /// Where in the trail an unknown was first raised without waking its equations.
+    mentions: FxHashMap<Value, (Mentions, u64)>,
+    /// How many values were scanned, not counting those inside one that is remembered.
+    scanned: u32,
+    /// Where in the trail a metavariable was first raised without waking its equations.
     unwoken: usize,
     /// The context around the parameters that are being abstracted.
-    outside: Horizon,
+    outside: ContextLevel,
     /// The step limit that it was made with, whatever its budget is now.
     step_limit: u64,
     /// Values that wait to go into a spine or an environment.
@@ -96,15 +96,15 @@ impl<'a> Solver<'a> {
             builder: Builder::new(arena),
             arrow: None,
             parameters: Vec::with_capacity(USUAL_SIZE),
-            unknowns: Vec::with_capacity(USUAL_SIZE),
+            metavariables: Vec::with_capacity(USUAL_SIZE),
             equations: Vec::new(),
             trail: Vec::with_capacity(USUAL_SIZE),
             frozen: 0,
             uncaptured: 0,
-            surveys: FxHashMap::default(),
-            surveyed: 0,
+            mentions: FxHashMap::default(),
+            scanned: 0,
             unwoken: usize::MAX,
-            outside: Horizon::LOOSE,
+            outside: ContextLevel::LOOSE,
             stack: Vec::with_capacity(USUAL_SIZE),
             spare: Vec::new(),
             opened: Vec::new(),
@@ -161,84 +161,89 @@ impl<'a> Solver<'a> {
         self.parameters.push(Parameter {
             name,
             ty,
-            outer: Horizon::LOOSE,
+            outer: ContextLevel::LOOSE,
             needs_dot: false,
-            level: None,
+            bound_at: None,
             quoted: None,
         });
         Ok(parameter)
     }
 
-    /// A new flexible unknown of type `ty`, applied to `context`: typed parameters, each after
+    /// A new flexible metavariable of type `ty`, applied to `context`: typed parameters, each after
     /// those that its type mentions, and among them all that `ty` mentions.
     #[inline]
     pub fn flexible(&mut self, name: &'a str, context: &[Value], ty: Value) -> Result<Value, Stop> {
-        self.applied_unknown(name, Horizon::CLOSED, context, ty)
+        self.applied_metavariable(name, ContextLevel::CLOSED, context, ty)
     }
 
-    /// A new rigid unknown: in effect a constant, of a type that mentions no parameter.
+    /// A new rigid metavariable: in effect a constant, of a type that mentions no parameter.
     pub fn rigid(&mut self, name: &'a str, ty: Value) -> Result<Value, Stop> {
         let value = self.flexible(name, &[], ty)?;
-        let unknown = &mut self.unknowns[value.index()];
-        (unknown.is_rigid, unknown.is_constant) = (true, true);
+        let metavariable = &mut self.metavariables[value.index()];
+        (metavariable.is_rigid, metavariable.is_constant) = (true, true);
         Ok(value)
     }
 
     #[inline]
-    fn applied_unknown(
+    fn applied_metavariable(
         &mut self,
         name: &'a str,
-        horizon: Horizon,
+        level: ContextLevel,
         context: &[Value],
         ty: Value,
     ) -> Result<Value, Stop> {
-        let head = self.new_unknown(name, horizon, ty)?;
+        let head = self.new_metavariable(name, level, ty)?;
         if context.is_empty() {
             return Ok(head);
         }
         let value = self.apply(head, context)?;
-        self.unknowns[head.index()].context = self.spine(value).1;
+        self.metavariables[head.index()].context = self.spine(value).1;
         Ok(value)
     }
 
     #[inline]
-    fn new_unknown(&mut self, name: &'a str, horizon: Horizon, ty: Value) -> Result<Value, Stop> {
+    fn new_metavariable(
+        &mut self,
+        name: &'a str,
+        level: ContextLevel,
+        ty: Value,
+    ) -> Result<Value, Stop> {
         self.budget().step()?;
-        let value = match horizon {
-            Horizon::CLOSED => Value::unknown(self.unknowns.len())?,
-            _ => Value::local_unknown(self.unknowns.len())?,
+        let value = match level {
+            ContextLevel::CLOSED => Value::metavariable(self.metavariables.len())?,
+            _ => Value::local_metavariable(self.metavariables.len())?,
         };
-        self.unknowns.push(Unknown {
+        self.metavariables.push(Metavariable {
             name,
-            horizon,
+            level,
             context: Cells::EMPTY,
             ty,
             is_rigid: false,
             is_constant: false,
             binder: None,
             solution: None,
-            survey: Survey::within(horizon),
+            mentions: Mentions::within(level),
             instance: None,
-            level: None,
+            bound_at: None,
             watcher: unify::NONE,
             visit: 0,
         });
         Ok(value)
     }
 
-    /// Whether `head` is an unknown that unification may solve, or has solved.
+    /// Whether `head` is a metavariable that unification may solve, or has solved.
     #[inline]
     pub fn is_flexible(&self, head: Value) -> bool {
-        head.tag() == Tag::Unknown
+        head.tag() == Tag::Metavariable
             && head.index() >= self.frozen
-            && !self.unknowns[head.index()].is_rigid
+            && !self.metavariables[head.index()].is_rigid
     }
 
-    /// The name of a constant, parameter or unknown; empty if it has none.
+    /// The name of a constant, parameter or metavariable; empty if it has none.
     pub fn name(&self, head: Value) -> &'a str {
         match head.tag() {
             Tag::Variable => self.parameters[head.index()].name,
-            Tag::Unknown => self.unknowns[head.index()].name,
+            Tag::Metavariable => self.metavariables[head.index()].name,
             Tag::Literal => {
                 self.arena().alloc_str(&self.domains.literals[head.index()].1.to_string())
             }
@@ -246,12 +251,12 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// The classifier of a constant, typed parameter or unknown.
+    /// The classifier of a constant, typed parameter or metavariable.
     pub fn type_of(&mut self, head: Value) -> Result<Value, Stop> {
         match head.tag() {
             Tag::Variable => self.parameters[head.index()].ty.ok_or(Stop::IllTyped),
-            Tag::Unknown => {
-                let Unknown { context, ty, .. } = self.unknowns[head.index()];
+            Tag::Metavariable => {
+                let Metavariable { context, ty, .. } = self.metavariables[head.index()];
                 self.abstract_over(Quantifier::Pi, context, ty)
             }
             Tag::Literal => Ok(Value::constant(self.carrier_of(head).ok_or(Stop::IllTyped)?.ty)),

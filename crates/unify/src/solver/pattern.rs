@@ -6,7 +6,7 @@
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 
 use super::prune::Obstacle;
-use super::{Change, Quantifier, Scope, Solver, Survey};
+use super::{Change, Mentions, Quantifier, Scope, Solver};
 
 impl Solver<'_> {
     /// The parameter that `value` is an η-expansion of, if it is one.
@@ -60,47 +60,47 @@ impl Solver<'_> {
         self.engine.heap_mut().new_cells(&parameters).map(Some)
     }
 
-    /// Like [`as_pattern`](Self::as_pattern), for the arguments of `unknown`: it must see none.
+    /// Like [`as_pattern`](Self::as_pattern), for the arguments of `metavariable`: it must see none.
     #[inline]
     pub(super) fn pattern_of(
         &mut self,
-        unknown: Value,
+        metavariable: Value,
         args: Cells,
     ) -> Result<Option<Cells>, Stop> {
         if args.is_empty() {
             return Ok(Some(args));
         }
         let parameters = self.as_pattern(args)?;
-        let sees_any = |cells| self.cells(cells).iter().any(|&it| self.sees(unknown, it));
-        Ok(parameters.filter(|&cells| !unknown.may_mention_variable() || !sees_any(cells)))
+        let sees_any = |cells| self.cells(cells).iter().any(|&it| self.sees(metavariable, it));
+        Ok(parameters.filter(|&cells| !metavariable.may_mention_variable() || !sees_any(cells)))
     }
 
     /// The scope for a solution of `value`'s head, if `value` is a flexible pattern.
     #[inline]
     fn pattern_scope(&mut self, value: Value) -> Result<Option<Scope>, Stop> {
-        let (unknown, args) = self.spine(value);
-        if !self.is_flexible(unknown) {
+        let (metavariable, args) = self.spine(value);
+        if !self.is_flexible(metavariable) {
             return Ok(None);
         }
-        let parameters = self.pattern_of(unknown, args)?;
-        let (horizon, first_local) =
-            (self.unknowns[unknown.index()].horizon, self.parameters.len());
-        Ok(parameters.map(|parameters| Scope { unknown, horizon, parameters, first_local }))
+        let parameters = self.pattern_of(metavariable, args)?;
+        let (level, first_local) =
+            (self.metavariables[metavariable.index()].level, self.parameters.len());
+        Ok(parameters.map(|parameters| Scope { metavariable, level, parameters, first_local }))
     }
 
-    /// Solves either side by the other if that needs no pruning; the younger unknown if both do.
+    /// Solves either side by the other if that needs no pruning; the younger metavariable if both do.
     pub(super) fn solve_at_once(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
         let swap = self.spine(left).0.index() < self.spine(right).0.index();
         let (first, second) = if swap { (right, left) } else { (left, right) };
         for (pattern, value) in [(first, second), (second, first)] {
             if let Some(scope) = self.pattern_scope(pattern)?
-                && let Some(survey) = self.fits(value, scope)?
-                // Building a binder in `value` may have raised the unknown.
-                && self.solution_of(scope.unknown).is_none()
+                && let Some(mentions) = self.fits(value, scope)?
+                // Building a binder in `value` may have raised the metavariable.
+                && self.solution_of(scope.metavariable).is_none()
             {
-                let survey = survey.abstracted_to(scope.horizon);
-                let solution = self.solution(scope.unknown, scope.parameters, value)?;
-                self.record(scope.unknown, solution, survey);
+                let mentions = mentions.abstracted_to(scope.level);
+                let solution = self.solution(scope.metavariable, scope.parameters, value)?;
+                self.record(scope.metavariable, solution, mentions);
                 return Ok(true);
             }
         }
@@ -115,7 +115,7 @@ impl Solver<'_> {
             (Some(one), Some(other)) if heads[0] == heads[1] => {
                 let pairs = self.cells(one.parameters).iter().zip(self.cells(other.parameters));
                 let agreed: Vec<_> = pairs.map(|(one, other)| one == other).collect();
-                (one, self.restrict(one.unknown, &agreed))
+                (one, self.restrict(one.metavariable, &agreed))
             }
             (Some(scope), None) if heads[0] == heads[1] => (scope, self.narrow(scope, right)),
             (None, Some(scope)) if heads[0] == heads[1] => (scope, self.narrow(scope, left)),
@@ -129,7 +129,7 @@ impl Solver<'_> {
         match outcome {
             Ok(()) => Ok(true),
             Err(Obstacle::Clash(kind)) => Ok(self.fail(left, right, kind)),
-            Err(Obstacle::Blocked(by)) => Ok(self.postpone(left, right, [scope.unknown, by])),
+            Err(Obstacle::Blocked(by)) => Ok(self.postpone(left, right, [scope.metavariable, by])),
             Err(Obstacle::Stopped(stop)) => Err(stop),
         }
     }
@@ -140,54 +140,59 @@ impl Solver<'_> {
         for at in 0..scope.parameters.len() {
             kept.push(self.occurs(self.cell(scope.parameters, at), value)?);
         }
-        self.keep_what_types_need(scope.unknown, &mut kept)?;
-        self.restrict(scope.unknown, &kept)?;
-        Err(Obstacle::Blocked(scope.unknown))
+        self.keep_what_types_need(scope.metavariable, &mut kept)?;
+        self.restrict(scope.metavariable, &kept)?;
+        Err(Obstacle::Blocked(scope.metavariable))
     }
 
     fn solve(&mut self, scope: Scope, value: Value) -> Result<(), Obstacle> {
         let pruned = self.pruned(value, scope)?;
-        if self.unknowns[scope.unknown.index()].solution.is_some() {
-            // Pruning a type has reached this unknown, so the equation is woken at once.
-            return Err(Obstacle::Blocked(scope.unknown));
+        if self.metavariables[scope.metavariable.index()].solution.is_some() {
+            // Pruning a type has reached this metavariable, so the equation is woken at once.
+            return Err(Obstacle::Blocked(scope.metavariable));
         }
-        Ok(self.assign(scope.unknown, scope.parameters, pruned)?)
+        Ok(self.assign(scope.metavariable, scope.parameters, pruned)?)
     }
 
     pub(super) fn assign(
         &mut self,
-        unknown: Value,
+        metavariable: Value,
         parameters: Cells,
         body: Value,
     ) -> Result<(), Stop> {
-        let solution = self.solution(unknown, parameters, body)?;
-        self.define(unknown, solution);
+        let solution = self.solution(metavariable, parameters, body)?;
+        self.define(metavariable, solution);
         Ok(())
     }
 
-    /// `λ parameters. body`, which is about to solve `unknown`.
+    /// `λ parameters. body`, which is about to solve `metavariable`.
     #[inline]
-    fn solution(&mut self, unknown: Value, parameters: Cells, body: Value) -> Result<Value, Stop> {
+    fn solution(
+        &mut self,
+        metavariable: Value,
+        parameters: Cells,
+        body: Value,
+    ) -> Result<Value, Stop> {
         if parameters.is_empty() {
             return Ok(body);
         }
         let (head, args) = self.spine(body);
-        let is_eta = head.tag() == Tag::Unknown
+        let is_eta = head.tag() == Tag::Metavariable
             && !head.may_mention_variable()
             && self.cells(args) == self.cells(parameters);
         let solution = match is_eta {
             true => head,
             false => self.abstract_over(Quantifier::Lam, parameters, body)?,
         };
-        self.unknowns[unknown.index()].instance = Some((parameters, body));
+        self.metavariables[metavariable.index()].instance = Some((parameters, body));
         Ok(solution)
     }
 
     #[inline]
-    pub(super) fn record(&mut self, unknown: Value, solution: Value, survey: Survey) {
-        let solved = &mut self.unknowns[unknown.index()];
-        (solved.solution, solved.survey) = (Some(solution), survey);
-        self.trail.push(Change::Solved(unknown.index() as u32));
+    pub(super) fn record(&mut self, metavariable: Value, solution: Value, mentions: Mentions) {
+        let solved = &mut self.metavariables[metavariable.index()];
+        (solved.solution, solved.mentions) = (Some(solution), mentions);
+        self.trail.push(Change::Solved(metavariable.index() as u32));
     }
 
     #[inline]
@@ -195,7 +200,7 @@ impl Solver<'_> {
         let parameters = self.cells(scope.parameters);
         // A long context is nearly always in order.
         parameter.index() >= scope.first_local
-            || self.horizon_of(parameter) <= scope.horizon
+            || self.level_of(parameter) <= scope.level
             || parameters.len() > 16 && parameters.binary_search(&parameter).is_ok()
             || parameters.contains(&parameter)
     }

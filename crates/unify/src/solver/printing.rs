@@ -17,7 +17,7 @@ impl<'a> Values<'a> for Solver<'a> {
     fn resolve(&mut self, value: Value) -> Result<Value, Stop> {
         let resolved = Solver::resolve(self, value)?;
         // What the user wrote stays. A normal form that is too large is no reason to show nothing.
-        let is_computed = value.may_mention_unknown() && self.is_operation(resolved);
+        let is_computed = value.may_mention_metavariable() && self.is_operation(resolved);
         Ok(if is_computed { self.simplify(resolved).unwrap_or(resolved) } else { resolved })
     }
 

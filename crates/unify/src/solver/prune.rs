@@ -1,10 +1,10 @@
-//! Makes a value fit as a solution. An unknown in it that could mention a forbidden parameter is
-//! *pruned*: solved by a new unknown that does without.
+//! Makes a value fit as a solution. A metavariable in it that could mention a forbidden parameter is
+//! *pruned*: solved by a new metavariable that does without.
 
 use ordelf_core::domain::{Normalizer, Operator, Polynomial};
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 
-use super::{ClashKind, Horizon, Scope, Solver, Unknown};
+use super::{ClashKind, ContextLevel, Metavariable, Scope, Solver};
 
 /// Where a subterm of the solution stands, which decides what a violation there means.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,15 +13,15 @@ enum Position {
     Rigid,
     /// Among the arguments of one of the pattern's parameters.
     UnderParameter,
-    /// Among the arguments of this unknown, whose solution may drop it.
-    UnderUnknown(Value),
+    /// Among the arguments of this metavariable, whose solution may drop it.
+    UnderMetavariable(Value),
 }
 
 /// What stands in the way of a solution.
 #[derive(Clone, Copy)]
 pub(super) enum Obstacle {
     Clash(ClashKind),
-    /// It depends on how this unknown is solved.
+    /// It depends on how this metavariable is solved.
     Blocked(Value),
     Stopped(Stop),
 }
@@ -33,13 +33,13 @@ impl From<Stop> for Obstacle {
 }
 
 impl Solver<'_> {
-    /// A value that equals `value`, once unknowns in it are pruned, and [fits](Self::fits).
+    /// A value that equals `value`, once metavariables in it are pruned, and [fits](Self::fits).
     pub(super) fn pruned(&mut self, value: Value, scope: Scope) -> Result<Value, Obstacle> {
         self.prune(value, scope, Position::Rigid)
     }
 
     fn prune(&mut self, value: Value, scope: Scope, at: Position) -> Result<Value, Obstacle> {
-        if !value.may_mention_unknown() && !value.may_mention_variable()
+        if !value.may_mention_metavariable() && !value.may_mention_variable()
             || self.is_known_to_fit(value, scope)
         {
             return Ok(value);
@@ -81,7 +81,7 @@ impl Solver<'_> {
         let normal = Normalizer::default().polynomial(self, value)?;
         let (mut pruned, mut misfits) = (Polynomial::from(normal.constant.clone()), Vec::new());
         for (monomial, coefficient) in normal.terms() {
-            let untouched = Position::UnderUnknown(scope.unknown);
+            let untouched = Position::UnderMetavariable(scope.metavariable);
             match monomial.iter().map(|&atom| self.prune(atom, scope, untouched)).collect() {
                 Ok(atoms) => pruned.add_term(atoms, coefficient.clone(), self.budget())?,
                 Err(Obstacle::Stopped(stop)) => return Err(stop.into()),
@@ -96,7 +96,7 @@ impl Solver<'_> {
             match monomial.iter().map(|&atom| self.prune(atom, scope, at)).collect() {
                 Ok(atoms) => pruned.add_term(atoms, coefficient.clone(), self.budget())?,
                 Err(Obstacle::Clash(ClashKind::Circular)) => {
-                    return Err(Obstacle::Blocked(scope.unknown));
+                    return Err(Obstacle::Blocked(scope.metavariable));
                 }
                 Err(obstacle) => return Err(obstacle),
             }
@@ -112,11 +112,11 @@ impl Solver<'_> {
     ) -> Result<Value, Obstacle> {
         let (head, args) = self.spine(value);
         let violation = |kind| match at {
-            Position::UnderUnknown(unknown) => Obstacle::Blocked(unknown),
+            Position::UnderMetavariable(metavariable) => Obstacle::Blocked(metavariable),
             _ => Obstacle::Clash(kind),
         };
         let mut inner = at;
-        if head == scope.unknown {
+        if head == scope.metavariable {
             // `X f ≐ f (X (λx. c))` has a solution, though `X` occurs in it.
             let may_vanish =
                 at == Position::UnderParameter && self.pattern_of(head, args)?.is_none();
@@ -132,8 +132,8 @@ impl Solver<'_> {
                 inner = Position::UnderParameter;
             }
         } else if self.is_flexible(head) {
-            let sees_too_much = self.unknowns[head.index()].horizon > scope.horizon;
-            if !matches!(at, Position::UnderUnknown(_)) {
+            let sees_too_much = self.metavariables[head.index()].level > scope.level;
+            if !matches!(at, Position::UnderMetavariable(_)) {
                 if let Some(parameters) = self.pattern_of(head, args)? {
                     let cells = self.cells(parameters).iter();
                     let kept: Vec<_> = cells.map(|&it| self.allows(scope, it)).collect();
@@ -146,11 +146,11 @@ impl Solver<'_> {
                     }
                     return self.prune(value, scope, at);
                 }
-                inner = Position::UnderUnknown(head);
+                inner = Position::UnderMetavariable(head);
             }
             if sees_too_much {
                 // What it sees becomes its arguments, of which nothing is known to be dropped.
-                self.raise(head, scope.horizon)?;
+                self.raise(head, scope.level)?;
                 return self.prune(value, scope, at);
             }
         }
@@ -180,56 +180,65 @@ impl Solver<'_> {
     }
 
     /// Like [`restrict`](Self::restrict); `false` if a type needs one of the dropped arguments.
-    pub(super) fn try_restrict(&mut self, unknown: Value, kept: &[bool]) -> Result<bool, Stop> {
-        match self.restrict(unknown, kept) {
+    pub(super) fn try_restrict(
+        &mut self,
+        metavariable: Value,
+        kept: &[bool],
+    ) -> Result<bool, Stop> {
+        match self.restrict(metavariable, kept) {
             Err(Obstacle::Stopped(stop)) => Err(stop),
             outcome => Ok(outcome.is_ok()),
         }
     }
 
-    /// Solves `unknown` by a new one that takes, of its first arguments, only those `kept`.
-    pub(super) fn restrict(&mut self, unknown: Value, kept: &[bool]) -> Result<(), Obstacle> {
+    /// Solves `metavariable` by a new one that takes, of its first arguments, only those `kept`.
+    pub(super) fn restrict(&mut self, metavariable: Value, kept: &[bool]) -> Result<(), Obstacle> {
         if !kept.contains(&false) {
             return Ok(());
         }
-        self.replace(unknown, self.unknowns[unknown.index()].horizon, Vec::new(), kept)
+        self.replace(metavariable, self.metavariables[metavariable.index()].level, Vec::new(), kept)
     }
 
     /// Like [`restrict`](Self::restrict), and of its context keeps only what `scope` allows.
-    fn lower(&mut self, unknown: Value, scope: Scope, kept: &[bool]) -> Result<(), Obstacle> {
+    fn lower(&mut self, metavariable: Value, scope: Scope, kept: &[bool]) -> Result<(), Obstacle> {
         let allowed = self.cells(scope.parameters).iter().copied();
-        let mut seen: Vec<_> = allowed.filter(|&it| self.sees(unknown, it)).collect();
+        let mut seen: Vec<_> = allowed.filter(|&it| self.sees(metavariable, it)).collect();
         seen.sort_unstable();
-        self.replace(unknown, scope.horizon, seen, kept)
+        self.replace(metavariable, scope.level, seen, kept)
     }
 
-    /// Solves `unknown` by a new one that sees `horizon`, and takes `fewer` and the `kept` arguments.
+    /// Solves `metavariable` by a new one that sees `level`, and takes `fewer` and the `kept` arguments.
     fn replace(
         &mut self,
-        unknown: Value,
-        horizon: Horizon,
+        metavariable: Value,
+        level: ContextLevel,
         mut fewer: Vec<Value>,
         kept: &[bool],
     ) -> Result<(), Obstacle> {
-        let (name, (all, ty)) = (self.name(unknown), self.telescope(unknown, kept.len())?);
+        let (name, (all, ty)) =
+            (self.name(metavariable), self.telescope(metavariable, kept.len())?);
         let is_kept = kept.iter().copied().chain(std::iter::repeat(true));
         fewer.extend(all.iter().zip(is_kept).filter(|(_, is)| *is).map(|(it, _)| *it));
         let parameters = self.engine.heap_mut().new_cells(&fewer)?;
-        let scope = Scope { unknown, horizon, parameters, first_local: self.parameters.len() };
-        // The new unknown's type must do without the dropped arguments too.
+        let scope = Scope { metavariable, level, parameters, first_local: self.parameters.len() };
+        // The new metavariable's type must do without the dropped arguments too.
         for &parameter in &fewer {
             let domain = self.type_of(parameter)?;
             self.prune_unless_fitting(domain, scope)?;
         }
         let ty = self.prune_unless_fitting(ty, scope)?;
-        let body = self.applied_unknown(name, horizon, &fewer, ty)?;
+        let body = self.applied_metavariable(name, level, &fewer, ty)?;
         let all = self.engine.heap_mut().new_cells(&all)?;
-        Ok(self.assign(unknown, all, body)?)
+        Ok(self.assign(metavariable, all, body)?)
     }
 
-    /// Parameters for at least `count` arguments of `unknown`, and its type at them.
-    fn telescope(&mut self, unknown: Value, count: usize) -> Result<(Vec<Value>, Value), Stop> {
-        let Unknown { context, mut ty, .. } = self.unknowns[unknown.index()];
+    /// Parameters for at least `count` arguments of `metavariable`, and its type at them.
+    fn telescope(
+        &mut self,
+        metavariable: Value,
+        count: usize,
+    ) -> Result<(Vec<Value>, Value), Stop> {
+        let Metavariable { context, mut ty, .. } = self.metavariables[metavariable.index()];
         let mut all = self.cells(context).to_vec();
         while all.len() < count {
             let pi = self.expand(ty)?;
@@ -247,10 +256,10 @@ impl Solver<'_> {
     /// can ignore `x` and still use `u : p x`, so ignoring `x` says nothing about those types.
     pub(super) fn keep_what_types_need(
         &mut self,
-        unknown: Value,
+        metavariable: Value,
         kept: &mut [bool],
     ) -> Result<(), Stop> {
-        let (all, ty) = self.telescope(unknown, kept.len())?;
+        let (all, ty) = self.telescope(metavariable, kept.len())?;
         let mut types = vec![ty];
         for (at, &parameter) in all.iter().enumerate().rev() {
             let mut is_kept = kept.get(at).is_none_or(|&is_kept| is_kept);
@@ -265,13 +274,13 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// A type that cannot be pruned shows that the unknown cannot be, not that it has no solution.
+    /// A type that cannot be pruned shows that the metavariable cannot be, not that it has no solution.
     fn prune_unless_fitting(&mut self, ty: Value, scope: Scope) -> Result<Value, Obstacle> {
         if !ty.may_mention_variable() || self.fits(ty, scope)?.is_some() {
             return Ok(ty);
         }
         self.pruned(ty, scope).map_err(|obstacle| match obstacle {
-            Obstacle::Clash(_) => Obstacle::Blocked(scope.unknown),
+            Obstacle::Clash(_) => Obstacle::Blocked(scope.metavariable),
             other => other,
         })
     }

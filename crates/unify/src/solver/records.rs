@@ -1,8 +1,8 @@
-//! What the solver records of each parameter, unknown and change.
+//! What the solver records of each parameter, metavariable and change.
 
 use ordelf_core::{Cells, Level, Tag, Value};
 
-use super::bounds::{Horizon, Survey};
+use super::bounds::{ContextLevel, Mentions};
 
 /// How variables are bound: by Π in a classifier, by λ in a definiens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,35 +25,35 @@ pub(super) struct Parameter<'a> {
     pub name: &'a str,
     /// `None` for the variable of a λ that was opened without its type.
     pub ty: Option<Value>,
-    /// The context that it extends, or [`Horizon::LOOSE`] if it belongs to none.
-    pub outer: Horizon,
+    /// The context that it extends, or [`ContextLevel::LOOSE`] if it belongs to none.
+    pub outer: ContextLevel,
     /// Whether a binder for it must bind a dot, though the body does not mention it.
     pub needs_dot: bool,
     /// Its binders, if any, in the closure being made and in the term being generalised.
-    pub level: Option<Level>,
+    pub bound_at: Option<Level>,
     pub quoted: Option<Level>,
 }
 
-pub(super) struct Unknown<'a> {
+pub(super) struct Metavariable<'a> {
     /// Empty unless the user named it.
     pub name: &'a str,
     /// The context that it sees. There, its type is `Π context. ty`.
-    pub horizon: Horizon,
+    pub level: ContextLevel,
     pub context: Cells,
     pub ty: Value,
     pub is_rigid: bool,
-    /// Whether it was made rigid, so that a [`Survey`] may take it for a constant.
+    /// Whether it was made rigid, so that [`Mentions`] may take it for a constant.
     pub is_constant: bool,
     /// Set if it stands for a binder that was deferred, whose parts are its `instance`.
     pub binder: Option<Quantifier>,
-    /// A value that mentions no parameter beyond its horizon, or [`DEFERRED`].
+    /// A value that mentions no parameter beyond its level, or [`DEFERRED`].
     pub solution: Option<Value>,
     /// What the solution mentions, while there is one.
-    pub survey: Survey,
+    pub mentions: Mentions,
     /// The parameters at which it was solved, and its value there, which saves the β-steps.
     pub instance: Option<(Cells, Value)>,
     /// Its binder in the term being built, if there is one.
-    pub level: Option<Level>,
+    pub bound_at: Option<Level>,
     /// The newest equation that waits for it.
     pub watcher: u32,
     /// The last traversal that met it.
@@ -66,9 +66,9 @@ pub(super) enum Change {
     Solved(u32),
     Woken(u32),
     Built(u32),
-    Surveyed(Value),
+    Scanned(Value),
     /// A literal was computed.
     Literal,
-    /// An equation of a domain began to watch an unknown.
+    /// An equation of a domain began to watch a metavariable.
     Watch,
 }

@@ -1,4 +1,4 @@
-//! Looks through solved unknowns and definitions, to what a value is now known to be.
+//! Looks through solved metavariables and definitions, to what a value is now known to be.
 
 use ordelf_catalog::{Role, end_of};
 use ordelf_core::{Cells, Constant, Engine, Stop, Tag, Term, Value, bounded};
@@ -6,15 +6,15 @@ use ordelf_core::{Cells, Constant, Engine, Stop, Tag, Term, Value, bounded};
 use super::{DEFERRED, Solver};
 
 impl Solver<'_> {
-    /// Replaces solved unknowns at the head.
+    /// Replaces solved metavariables at the head.
     #[inline(always)]
     pub fn resolve(&mut self, mut value: Value) -> Result<Value, Stop> {
-        while value.may_mention_unknown() {
+        while value.may_mention_metavariable() {
             let (head, args) = self.spine(value);
-            if head.tag() != Tag::Unknown {
+            if head.tag() != Tag::Metavariable {
                 break;
             }
-            let Some(solution) = self.unknowns[head.index()].solution else { break };
+            let Some(solution) = self.metavariables[head.index()].solution else { break };
             value = match args.is_empty() && solution != DEFERRED {
                 true => solution,
                 false => self.instantiate(head, solution, args)?,
@@ -25,7 +25,7 @@ impl Solver<'_> {
 
     #[inline(never)]
     fn instantiate(&mut self, head: Value, solution: Value, args: Cells) -> Result<Value, Stop> {
-        match self.unknowns[head.index()].instance {
+        match self.metavariables[head.index()].instance {
             Some((parameters, body)) if self.cells(parameters).iter().eq(self.cells(args)) => {
                 Ok(body)
             }
@@ -36,7 +36,7 @@ impl Solver<'_> {
         }
     }
 
-    /// Replaces solved unknowns and abbreviations at the head. Strict definitions stay.
+    /// Replaces solved metavariables and abbreviations at the head. Strict definitions stay.
     #[inline(always)]
     pub fn whnf(&mut self, value: Value) -> Result<Value, Stop> {
         let value = self.resolve(value)?;
@@ -63,7 +63,7 @@ impl Solver<'_> {
         Ok(value)
     }
 
-    /// Replaces solved unknowns and every kind of definition at the head.
+    /// Replaces solved metavariables and every kind of definition at the head.
     #[inline]
     pub fn expand(&mut self, mut value: Value) -> Result<Value, Stop> {
         loop {
@@ -98,7 +98,7 @@ impl Solver<'_> {
             Role::Abbreviation => Ok(true),
             Role::Defined | Role::Clause => match entry.strict.get() {
                 Some(&strict) => Ok(!strict),
-                None => Ok(self.laxity(constant)?.is_some()),
+                None => Ok(self.non_strict(constant)?.is_some()),
             },
             _ => Ok(false),
         }
@@ -117,11 +117,11 @@ impl Solver<'_> {
         Ok(self.spine(ty).0.as_constant().and_then(|head| self.entry(head).target))
     }
 
-    /// Whether the parameter or unknown `head` occurs in the normal form of `value`.
+    /// Whether the parameter or metavariable `head` occurs in the normal form of `value`.
     pub fn occurs(&mut self, head: Value, value: Value) -> Result<bool, Stop> {
         let possible = match head.tag() {
             Tag::Variable => value.may_mention_variable(),
-            _ => value.may_mention_unknown(),
+            _ => value.may_mention_metavariable(),
         };
         if !possible {
             return Ok(false);
@@ -140,7 +140,7 @@ impl Solver<'_> {
                 return self.occurs(head, body);
             }
             let (found, args) = self.spine(value);
-            let is_seen = (found.tag(), head.tag()) == (Tag::Unknown, Tag::Variable)
+            let is_seen = (found.tag(), head.tag()) == (Tag::Metavariable, Tag::Variable)
                 && self.sees(found, head);
             let mut occurs = found == head || is_seen;
             for at in 0..args.len() {

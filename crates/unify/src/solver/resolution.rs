@@ -33,7 +33,7 @@ impl<'a> Solver<'a> {
         self.engine.heap().size() * size_of::<Value>()
             + (self.arena().allocated_bytes() - self.arena().chunk_capacity())
             + size_of_val(&self.parameters[..])
-            + size_of_val(&self.unknowns[..])
+            + size_of_val(&self.metavariables[..])
             + size_of_val(&self.equations[..])
             + size_of_val(&self.trail[..])
     }

@@ -11,7 +11,7 @@ use super::Solver;
 
 /// Why a definition is not strict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Laxity<'a> {
+pub enum NonStrict<'a> {
     /// The body's head is the argument of this name.
     FlexibleHead(&'a str),
     /// The argument of this name, which may be empty, has no strict occurrence.
@@ -27,14 +27,14 @@ pub(super) struct Search {
 
 impl<'a> Solver<'a> {
     /// Why the well-typed definition `constant` is not strict, if it is not.
-    pub fn laxity(&mut self, constant: Constant) -> Result<Option<Laxity<'a>>, Stop> {
-        let laxity = bounded(|| self.unmetered(|solver| solver.find_laxity(constant)))?;
+    pub fn non_strict(&mut self, constant: Constant) -> Result<Option<NonStrict<'a>>, Stop> {
+        let non_strict = bounded(|| self.unmetered(|solver| solver.find_non_strict(constant)))?;
         // Whoever gets here first has the same answer.
-        let _ = self.entry(constant).strict.set(laxity.is_none());
-        Ok(laxity)
+        let _ = self.entry(constant).strict.set(non_strict.is_none());
+        Ok(non_strict)
     }
 
-    fn find_laxity(&mut self, constant: Constant) -> Result<Option<Laxity<'a>>, Stop> {
+    fn find_non_strict(&mut self, constant: Constant) -> Result<Option<NonStrict<'a>>, Stop> {
         let entry = self.entry(constant);
         let Some(definiens) = entry.definiens else { return Ok(None) };
         let count = self.arity(constant)?;
@@ -61,13 +61,13 @@ impl<'a> Solver<'a> {
             let body = self.whnf(body)?;
             let (head, _) = self.spine(body);
             if head.tag() == Tag::Variable {
-                return Ok(Some(Laxity::FlexibleHead(self.name(head))));
+                return Ok(Some(NonStrict::FlexibleHead(self.name(head))));
             }
             self.find_strict(body, &mut search)?;
         }
         let lax = search.found.iter().position(|found| !found);
         let name = |at: usize| self.parameters[search.arguments.start + at].name;
-        Ok(lax.map(|at| Laxity::NoStrictOccurrence(name(at))))
+        Ok(lax.map(|at| NonStrict::NoStrictOccurrence(name(at))))
     }
 
     /// How many arguments `constant` takes in all.

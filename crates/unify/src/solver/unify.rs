@@ -1,7 +1,7 @@
 //! `M ≐ N`: unification of two values with the same classifier, up to β, η and definitions.
 //!
-//! Higher-order patterns are solved, most generally. Any other equation on an unknown is
-//! postponed, and tried again when that unknown is solved.
+//! Higher-order patterns are solved, most generally. Any other equation on a metavariable is
+//! postponed, and tried again when that metavariable is solved.
 
 use ordelf_catalog::Role;
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Change, Solver};
 
-/// No unknown, or no equation.
+/// No metavariable, or no equation.
 pub(super) const NONE: u32 = u32::MAX;
 
 /// A unification that has met this many pairs remembers each, in case its values are shared.
@@ -20,7 +20,7 @@ const LONG: u32 = 1 << 12;
 pub struct Equation {
     pub left: Value,
     pub right: Value,
-    /// The unknowns whose solution may let it go on, or [`NONE`].
+    /// The metavariables whose solution may let it go on, or [`NONE`].
     blockers: [u32; 2],
     /// For each blocker, the equation before this one that waits for it.
     older: [u32; 2],
@@ -41,9 +41,9 @@ pub struct Clash {
 pub enum ClashKind {
     /// Two different rigid heads.
     Heads,
-    /// An unknown would have to contain itself.
+    /// A metavariable would have to contain itself.
     Circular,
-    /// An unknown would have to mention this parameter, which is out of its scope.
+    /// A metavariable would have to mention this parameter, which is out of its scope.
     Escape(Value),
 }
 
@@ -94,21 +94,21 @@ impl Solver<'_> {
         self.clash
     }
 
-    /// Tries again the equations that wait for an unknown solved from `change` on in the trail.
+    /// Tries again the equations that wait for a metavariable solved from `change` on in the trail.
     fn wake(&mut self, change: usize) -> Result<bool, Stop> {
         let mut change = change.min(std::mem::replace(&mut self.unwoken, usize::MAX));
         while let Some(&found) = self.trail.get(change) {
             change += 1;
-            let Change::Solved(unknown) = found else { continue };
-            let mut at = self.unknowns[unknown as usize].watcher;
+            let Change::Solved(metavariable) = found else { continue };
+            let mut at = self.metavariables[metavariable as usize].watcher;
             while let Some(equation) = self.equations.get(at as usize) {
-                let older = equation.older[usize::from(equation.blockers[0] != unknown)];
+                let older = equation.older[usize::from(equation.blockers[0] != metavariable)];
                 if !self.retry(at as usize)? {
                     return Ok(false);
                 }
                 at = older;
             }
-            for at in self.domains.watches.of(unknown as usize).collect::<Vec<_>>() {
+            for at in self.domains.watches.of(metavariable as usize).collect::<Vec<_>>() {
                 if !self.retry(at as usize)? {
                     return Ok(false);
                 }
@@ -134,8 +134,8 @@ impl Solver<'_> {
     pub(super) fn forget_equations(&mut self, len: usize) {
         for Equation { blockers, older, .. } in self.equations.drain(len..).rev() {
             for (blocker, older) in blockers.into_iter().zip(older) {
-                if let Some(unknown) = self.unknowns.get_mut(blocker as usize) {
-                    unknown.watcher = older;
+                if let Some(metavariable) = self.metavariables.get_mut(blocker as usize) {
+                    metavariable.watcher = older;
                 }
             }
         }
@@ -291,8 +291,8 @@ impl Solver<'_> {
     pub(super) fn postpone(&mut self, left: Value, right: Value, heads: [Value; 2]) -> bool {
         let (mut blockers, mut older) = ([NONE; 2], [NONE; 2]);
         for (side, head) in heads.into_iter().enumerate() {
-            if head.tag() == Tag::Unknown && blockers[0] != head.index() as u32 {
-                let watcher = &mut self.unknowns[head.index()].watcher;
+            if head.tag() == Tag::Metavariable && blockers[0] != head.index() as u32 {
+                let watcher = &mut self.metavariables[head.index()].watcher;
                 blockers[side] = head.index() as u32;
                 older[side] = std::mem::replace(watcher, self.equations.len() as u32);
             }

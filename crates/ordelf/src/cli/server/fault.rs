@@ -20,7 +20,7 @@ pub(super) fn has_fault(outcome: &Outcome) -> bool {
 
 /// Goes back to `place`. Nothing is read, so there is nothing to interrupt.
 pub(super) fn outcome_before(session: &mut Session, place: Place) -> Outcome {
-    session.go_back_to(place);
+    session.rollback_to(place);
     session.extend(&[], &Control::default())
 }
 

@@ -54,7 +54,7 @@ impl Signature {
 
     pub fn session(&mut self) -> &mut Session {
         if mem::take(&mut self.is_reset) {
-            self.session.go_back_to(Place::default());
+            self.session.rollback_to(Place::default());
         }
         &mut self.session
     }

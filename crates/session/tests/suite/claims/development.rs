@@ -98,13 +98,13 @@ impl Development {
         let mark = self.session.mark();
         let outcome = self.session.extend(&[Text::new(text)], &Control::default());
         let mut findings = outcome.findings.iter().map(|reported| &reported.finding);
-        if let Some(bug) = findings.clone().find(|finding| finding.code == "internal") {
+        if let Some(bug) = findings.clone().find(|finding| finding.code.name() == "internal") {
             self.bug.get_or_insert(format!("`{text}`: {}", bug.message));
         }
         let passes = findings.all(|finding| finding.severity == Severity::Warning);
         match passes {
             true => self.text += &format!("{text}\n"),
-            false => assert!(self.session.go_back(mark)),
+            false => assert!(self.session.rollback(mark)),
         }
         passes
     }

@@ -23,7 +23,7 @@ pub(super) struct Domains {
     pub has_operators: bool,
     /// The computed literals, each with its family.
     pub literals: Vec<(Constant, Literal)>,
-    /// For the equations that wait for more than two unknowns.
+    /// For the equations that wait for more than two metavariables.
     pub watches: Watches,
 }
 
@@ -207,13 +207,15 @@ impl Solver<'_> {
         Ok(is_plain || operations == LARGE_OPERATION)
     }
 
-    /// The unknowns in `atoms` whose solution may change them.
+    /// The metavariables in `atoms` whose solution may change them.
     pub fn flexible_within(&mut self, atoms: &[Value]) -> Result<Vec<Value>, Stop> {
         let (mut unread, mut read, mut found) = (atoms.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(value) = unread.pop() {
             self.budget().step()?;
             let value = self.resolve(value)?;
-            if !value.may_mention_unknown() || value.tag() != Tag::Unknown && !read.insert(value) {
+            if !value.may_mention_metavariable()
+                || value.tag() != Tag::Metavariable && !read.insert(value)
+            {
                 continue;
             }
             let (head, parts) = match value.tag() {
@@ -228,18 +230,18 @@ impl Solver<'_> {
         Ok(found)
     }
 
-    /// Runs `solve`. If that postpones an equation, it waits for every unknown of `atoms`.
+    /// Runs `solve`. If that postpones an equation, it waits for every metavariable of `atoms`.
     fn watching(
         &mut self,
         atoms: &[Value],
         solve: impl FnOnce(&mut Self) -> Result<bool, Stop>,
     ) -> Result<bool, Stop> {
-        let (equation, unknowns) = (self.equations.len(), self.flexible_within(atoms)?);
+        let (equation, metavariables) = (self.equations.len(), self.flexible_within(atoms)?);
         let holds = solve(self)?;
         if holds && self.equations.len() > equation {
-            for unknown in unknowns {
+            for metavariable in metavariables {
                 self.charge(4)?;
-                self.domains.watches.add(unknown, self.equations.len() as u32 - 1);
+                self.domains.watches.add(metavariable, self.equations.len() as u32 - 1);
                 self.trail.push(Change::Watch);
             }
         }
@@ -260,14 +262,14 @@ impl Solver<'_> {
         self.trail.len()
     }
 
-    /// The first unknown that was solved after `seen` [changes](Self::changes), which it advances.
+    /// The first metavariable that was solved after `seen` [changes](Self::changes), which it advances.
     #[inline]
     pub fn next_solved(&self, seen: &mut usize) -> Option<Value> {
         loop {
             let change = *self.trail.get(*seen)?;
             *seen += 1;
-            if let Change::Solved(unknown) = change {
-                return Value::unknown(unknown as usize).ok();
+            if let Change::Solved(metavariable) = change {
+                return Value::metavariable(metavariable as usize).ok();
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Equations between integers or rationals: `p ≐ 0`, for a polynomial `p`.
 //!
-//! An unknown that occurs only linearly is eliminated. Over the integers its coefficient must be
+//! A metavariable that occurs only linearly is eliminated. Over the integers its coefficient must be
 //! ±1, which changes of variable bring about, as in Euclid's algorithm. The rest is postponed.
 
 use std::cmp::{Ordering, Reverse};
@@ -40,36 +40,38 @@ impl Solver<'_> {
                     return Ok(false);
                 }
             }
-            let linear = self.linear_unknowns(&zero);
+            let linear = self.linear_metavariables(&zero);
             let is_pivot = |(_, coefficient): &&Linear| {
                 carrier.domain == Domain::Rational || magnitude(coefficient) == Number::ONE
             };
             let mut first = None;
-            for (unknown, _) in linear.iter().filter(is_pivot) {
-                let solution = self.isolate(carrier, *unknown, zero.clone())?;
-                if self.solve_at_once(*unknown, solution)? {
+            for (metavariable, _) in linear.iter().filter(is_pivot) {
+                let solution = self.isolate(carrier, *metavariable, zero.clone())?;
+                if self.solve_at_once(*metavariable, solution)? {
                     return Ok(true);
                 }
-                first = first.or(Some((*unknown, solution)));
+                first = first.or(Some((*metavariable, solution)));
             }
             let atoms: Vec<_> = zero.terms().keys().flatten().copied().collect();
             if let Some((one, other)) = as_pair(&zero) {
                 return self.equate(one, other);
             }
-            if let Some((unknown, solution)) = first {
-                // The other unknowns may see more than this one, and then one of them must go.
+            if let Some((metavariable, solution)) = first {
+                // The other metavariables may see more than this one, and then one of them must go.
                 let others: Vec<_> = linear.iter().filter(|it| !is_pivot(it)).cloned().collect();
                 if others.len() > 1 && self.lessen_coefficients(carrier, &others)? {
                     continue;
                 }
-                return self.watching(&atoms, |solver| solver.solve_or_postpone(unknown, solution));
+                return self
+                    .watching(&atoms, |solver| solver.solve_or_postpone(metavariable, solution));
             }
-            let others = zero.terms().keys().filter(|monomial| !self.is_linear_unknown(monomial));
+            let others =
+                zero.terms().keys().filter(|monomial| !self.is_linear_metavariable(monomial));
             let others: Vec<_> = others.flatten().copied().collect();
             if !self.flexible_within(&others)?.is_empty() {
                 return self.wait(left, right, &atoms);
             }
-            // All the other terms are rigid, so a common divisor of the unknowns' must divide them.
+            // All the other terms are rigid, so a common divisor of the metavariables' must divide them.
             let divisor =
                 linear.iter().try_fold(Number::ZERO, |all, it| all.gcd(&it.1, self.budget()))?;
             if divisor != Number::ONE {
@@ -81,46 +83,47 @@ impl Solver<'_> {
         }
     }
 
-    fn is_linear_unknown(&self, monomial: &[Value]) -> bool {
+    fn is_linear_metavariable(&self, monomial: &[Value]) -> bool {
         matches!(*monomial, [atom] if self.is_flexible(self.spine(atom).0))
     }
 
     /// The youngest comes first, so that the user's variables are the last to be solved.
-    fn linear_unknowns(&self, polynomial: &Polynomial) -> Vec<Linear> {
-        let terms = polynomial.terms().iter().filter(|(atoms, _)| self.is_linear_unknown(atoms));
+    fn linear_metavariables(&self, polynomial: &Polynomial) -> Vec<Linear> {
+        let terms =
+            polynomial.terms().iter().filter(|(atoms, _)| self.is_linear_metavariable(atoms));
         let mut linear: Vec<_> = terms.map(|(atoms, factor)| (atoms[0], factor.clone())).collect();
         linear.sort_by_key(|&(atom, _)| Reverse(self.spine(atom).0.index()));
         linear
     }
 
-    /// What `unknown` is, given that `zero` is so.
+    /// What `metavariable` is, given that `zero` is so.
     fn isolate(
         &mut self,
         carrier: Carrier,
-        unknown: Value,
+        metavariable: Value,
         mut zero: Polynomial,
     ) -> Result<Value, Stop> {
-        let factor = zero.remove(&[unknown]).negated().reciprocal().ok_or(Stop::IllTyped)?;
+        let factor = zero.remove(&[metavariable]).negated().reciprocal().ok_or(Stop::IllTyped)?;
         let solution = zero.scaled(&factor, self.budget())?;
         self.number_value(carrier, solution)
     }
 
-    /// With `a` the least coefficient and `X` its unknown, solves `X` by `X' - Σ ⌊aᵢ/a⌋ Xᵢ`. That
+    /// With `a` the least coefficient and `X` its metavariable, solves `X` by `X' - Σ ⌊aᵢ/a⌋ Xᵢ`. That
     /// loses no solution, and leaves each other coefficient less than `a`.
     fn lessen_coefficients(&mut self, carrier: Carrier, linear: &[Linear]) -> Result<bool, Stop> {
         let least = linear.iter().min_by_key(|(_, coefficient)| magnitude(coefficient));
-        let (unknown, least) = least.ok_or(Stop::IllTyped)?;
-        let (head, args) = self.spine(*unknown);
+        let (metavariable, least) = least.ok_or(Stop::IllTyped)?;
+        let (head, args) = self.spine(*metavariable);
         let (ty, args) = (self.type_of(head)?, self.cells(args).to_vec());
-        let fresh = self.new_unknown("", self.unknowns[head.index()].horizon, ty)?;
+        let fresh = self.new_metavariable("", self.metavariables[head.index()].level, ty)?;
         let mut solution = Polynomial::atom(self.apply(fresh, &args)?);
         let inverse = least.reciprocal().ok_or(Stop::IllTyped)?;
-        for (other, coefficient) in linear.iter().filter(|(other, _)| other != unknown) {
+        for (other, coefficient) in linear.iter().filter(|(other, _)| other != metavariable) {
             let quotient = coefficient.times(&inverse, self.budget())?.floor();
             solution.add_term(vec![*other], quotient.negated(), self.budget())?;
         }
         let solution = self.number_value(carrier, solution)?;
-        self.solve_at_once(*unknown, solution)
+        self.solve_at_once(*metavariable, solution)
     }
 
     /// A polynomial as a value, in the form in which one would write it.

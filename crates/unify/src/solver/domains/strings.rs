@@ -1,6 +1,6 @@
 //! Equations between strings, as sequences of characters and atoms.
 //!
-//! Equal ends cancel. Then an unknown that stands alone is solved, and so are unknowns that a side
+//! Equal ends cancel. Then a metavariable that stands alone is solved, and so are metavariables that a side
 //! without any can be shared among in one way only. The rest is postponed.
 
 use ordelf_core::domain::{Domain, Letter, Literal, Normalizer, Operator, cancel};
@@ -24,7 +24,7 @@ impl Solver<'_> {
         }
         for ends in [one.first().zip(other.first()), one.last().zip(other.last())] {
             match ends {
-                Some((&a, &b)) if self.is_unknown(a) || self.is_unknown(b) => {}
+                Some((&a, &b)) if self.is_metavariable(a) || self.is_metavariable(b) => {}
                 Some((&Letter::Atom(a), &Letter::Atom(b))) => {
                     // Two rigid atoms meet. If they are not equal yet, the whole must wait.
                     if !self.equate(a, b)? {
@@ -39,31 +39,32 @@ impl Solver<'_> {
                 None => {}
             }
         }
-        let is_alone = |side: &[Letter]| matches!(*side, [letter] if self.is_unknown(letter));
-        let is_fixed = |side: &[Letter]| !side.iter().any(|&letter| self.is_unknown(letter));
+        let is_alone = |side: &[Letter]| matches!(*side, [letter] if self.is_metavariable(letter));
+        let is_fixed = |side: &[Letter]| !side.iter().any(|&letter| self.is_metavariable(letter));
         if !is_alone(one) && (is_alone(other) || is_fixed(one)) {
             (one, other) = (other, one);
         }
         let atoms = atoms_of(one, other);
-        if let [letter @ Letter::Atom(unknown)] = *one
-            && self.is_unknown(letter)
+        if let [letter @ Letter::Atom(metavariable)] = *one
+            && self.is_metavariable(letter)
         {
-            return self.solve_alone(carrier, unknown, other, &atoms);
+            return self.solve_alone(carrier, metavariable, other, &atoms);
         }
-        let rigid = one.iter().chain(other).filter(|&&letter| !self.is_unknown(letter));
+        let rigid = one.iter().chain(other).filter(|&&letter| !self.is_metavariable(letter));
         let rigid = atoms_of(&rigid.copied().collect::<Vec<_>>(), &[]);
         if !is_fixed(other) || !other.is_empty() && !self.flexible_within(&rigid)?.is_empty() {
             return self.wait(left, right, &atoms);
         }
-        let unknowns: Vec<_> = one.iter().copied().filter(|&it| self.is_unknown(it)).collect();
-        let between: Vec<_> = one.split(|&letter| self.is_unknown(letter)).collect();
-        match share_out(&unknowns, &between, other, self.budget())? {
+        let metavariables: Vec<_> =
+            one.iter().copied().filter(|&it| self.is_metavariable(it)).collect();
+        let between: Vec<_> = one.split(|&letter| self.is_metavariable(letter)).collect();
+        match share_out(&metavariables, &between, other, self.budget())? {
             Shares::None => Ok(false),
             Shares::Several => self.wait(left, right, &atoms),
             Shares::One(shares) => {
-                for (&unknown, share) in unknowns.iter().zip(shares) {
+                for (&metavariable, share) in metavariables.iter().zip(shares) {
                     let sides = (
-                        self.string_value(carrier, &[unknown])?,
+                        self.string_value(carrier, &[metavariable])?,
                         self.string_value(carrier, share)?,
                     );
                     if !self.equate(sides.0, sides.1)? {
@@ -84,26 +85,26 @@ impl Solver<'_> {
         Ok((normal.letters(self, left)?, normal.letters(self, right)?))
     }
 
-    fn is_unknown(&self, letter: Letter) -> bool {
+    fn is_metavariable(&self, letter: Letter) -> bool {
         matches!(letter, Letter::Atom(atom) if self.is_flexible(self.spine(atom).0))
     }
 
     fn solve_alone(
         &mut self,
         carrier: Carrier,
-        unknown: Value,
+        metavariable: Value,
         other: &[Letter],
         atoms: &[Value],
     ) -> Result<bool, Stop> {
         // `X ≐ A ++ X ++ B` holds exactly if `A` and `B` are empty.
-        if let Some(at) = other.iter().position(|&letter| letter == Letter::Atom(unknown)) {
+        if let Some(at) = other.iter().position(|&letter| letter == Letter::Atom(metavariable)) {
             let rest = self.string_value(carrier, &[&other[..at], &other[at + 1..]].concat())?;
             let empty = self.string_value(carrier, &[])?;
             return self.equate(rest, empty);
         }
         let solution = self.string_value(carrier, other)?;
-        Ok(self.solve_at_once(unknown, solution)?
-            || self.watching(atoms, |solver| solver.solve_or_postpone(unknown, solution))?)
+        Ok(self.solve_at_once(metavariable, solution)?
+            || self.watching(atoms, |solver| solver.solve_or_postpone(metavariable, solution))?)
     }
 
     pub(super) fn string_value(
@@ -139,7 +140,7 @@ impl Solver<'_> {
         for pair in pieces(&one).zip(pieces(&other)).filter(|(a, b)| a != b) {
             match pair {
                 (&[a @ Letter::Atom(x)], &[b @ Letter::Atom(y)])
-                    if self.is_unknown(a) != self.is_unknown(b) =>
+                    if self.is_metavariable(a) != self.is_metavariable(b) =>
                 {
                     pairs.push((x, y));
                 }
@@ -176,16 +177,16 @@ fn atoms_of(one: &[Letter], other: &[Letter]) -> Vec<Value> {
     one.iter().chain(other).filter_map(|letter| letter.as_atom()).collect()
 }
 
-/// The ways to give each occurrence of an unknown its part of a text.
+/// The ways to give each occurrence of a metavariable its part of a text.
 enum Shares<'l> {
     None,
     One(Vec<&'l [Letter]>),
     Several,
 }
 
-/// `between` has what stands before, between and after the `unknowns`.
+/// `between` has what stands before, between and after the `metavariables`.
 fn share_out<'l>(
-    unknowns: &[Letter],
+    metavariables: &[Letter],
     between: &[&[Letter]],
     text: &'l [Letter],
     budget: &mut Budget,
@@ -201,10 +202,10 @@ fn share_out<'l>(
         .iter()
         .scan(0, |start, part| Some(std::mem::replace(start, *start + part.len())))
         .collect();
-    let mut shifts = Vec::with_capacity(unknowns.len());
-    if unknowns.iter().all(|&unknown| unknown == unknowns[0]) {
+    let mut shifts = Vec::with_capacity(metavariables.len());
+    if metavariables.iter().all(|&metavariable| metavariable == metavariables[0]) {
         for (count, (part, start)) in (1..).zip(inner.iter().zip(&starts)) {
-            let shift = count * (spare / unknowns.len());
+            let shift = count * (spare / metavariables.len());
             if !stands_at(part, start + shift)? {
                 return Ok(Shares::None);
             }

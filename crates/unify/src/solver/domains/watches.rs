@@ -1,36 +1,37 @@
-//! Who waits for which unknown.
+//! Who waits for which metavariable.
 
 use ordelf_core::Value;
 
-/// For each unknown, a list of watchers, which are numbers. It only grows, or is cut back.
+/// For each metavariable, a list of watchers, which are numbers. It only grows, or is cut back.
 #[derive(Default)]
 pub struct Watches {
-    /// By unknown: one more than the position of its newest watch.
+    /// By metavariable: one more than the position of its newest watch.
     newest: Vec<u32>,
     all: Vec<Watch>,
 }
 
 struct Watch {
-    unknown: u32,
+    metavariable: u32,
     watcher: u32,
     /// What `newest` was before.
     older: u32,
 }
 
 impl Watches {
-    pub fn add(&mut self, unknown: Value, watcher: u32) {
-        if self.newest.len() <= unknown.index() {
-            self.newest.resize(unknown.index() + 1, 0);
+    pub fn add(&mut self, metavariable: Value, watcher: u32) {
+        if self.newest.len() <= metavariable.index() {
+            self.newest.resize(metavariable.index() + 1, 0);
         }
-        let older = std::mem::replace(&mut self.newest[unknown.index()], self.all.len() as u32 + 1);
-        self.all.push(Watch { unknown: unknown.index() as u32, watcher, older });
+        let older =
+            std::mem::replace(&mut self.newest[metavariable.index()], self.all.len() as u32 + 1);
+        self.all.push(Watch { metavariable: metavariable.index() as u32, watcher, older });
     }
 
-    /// The watchers of the unknown with this index, from the newest.
+    /// The watchers of the metavariable with this index, from the newest.
     #[inline]
-    pub fn of(&self, unknown: usize) -> impl Iterator<Item = u32> {
+    pub fn of(&self, metavariable: usize) -> impl Iterator<Item = u32> {
         let get = |position: u32| self.all.get((position as usize).checked_sub(1)?);
-        let newest = self.newest.get(unknown).and_then(|&position| get(position));
+        let newest = self.newest.get(metavariable).and_then(|&position| get(position));
         std::iter::successors(newest, move |watch| get(watch.older)).map(|watch| watch.watcher)
     }
 
@@ -42,7 +43,7 @@ impl Watches {
     /// Keeps the first `count` watches.
     pub fn truncate(&mut self, count: usize) {
         for watch in self.all.drain(count..).rev() {
-            self.newest[watch.unknown as usize] = watch.older;
+            self.newest[watch.metavariable as usize] = watch.older;
         }
     }
 }

@@ -37,9 +37,16 @@ impl Span {
         &source[self.range()]
     }
 
-    /// Offsets fit, because the parser refuses texts longer than [`crate::MAX_TEXT_BYTES`].
+    /// Offsets fit, because the parser refuses texts longer than 2 GiB.
     #[inline]
-    pub(crate) fn between(start: usize, end: usize) -> Span {
+    pub fn between(start: usize, end: usize) -> Span {
         Span { start: start as u32, end: end as u32 }
+    }
+}
+
+impl From<Range<usize>> for Span {
+    #[inline]
+    fn from(range: Range<usize>) -> Span {
+        Span::between(range.start, range.end)
     }
 }

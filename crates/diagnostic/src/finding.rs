@@ -2,6 +2,7 @@
 
 use ordelf_core::{Constant, Stop};
 
+use crate::code::Code;
 use crate::origin::Origin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +19,7 @@ pub enum Severity {
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub severity: Severity,
-    /// A stable name for this kind of finding, as listed in the manual.
-    pub code: &'static str,
+    pub code: Code,
     pub origin: Origin,
     pub message: String,
     /// Other places that matter, each with a few words.
@@ -40,7 +40,7 @@ pub enum Subject {
     Variable { name: String, is_in_output: bool },
     /// A directive that `family` lacks, and that a clause or another directive needs.
     Lack { family: Constant, directive: &'static str },
-    /// An unknown of that premise or head which the source does not name. Each step of the `path`
+    /// A metavariable of that premise or head which the source does not name. Each step of the `path`
     /// to it is the position of an explicit argument, and the number of them.
     Hole { name: String, path: Vec<(usize, usize)> },
     /// The cases that are missing, as text.
@@ -75,12 +75,9 @@ impl Mend {
 pub type Failure = Box<Finding>;
 
 impl Finding {
-    /// The code of work that was stopped from outside, by a time limit or by its caller.
-    pub const CANCELLED: &str = "timeout";
-
     pub fn new(
         severity: Severity,
-        code: &'static str,
+        code: Code,
         origin: Origin,
         message: impl Into<String>,
     ) -> Box<Finding> {
@@ -89,12 +86,17 @@ impl Finding {
         Box::new(Finding { severity, code, origin, message, labels, notes, help, mends, subject })
     }
 
-    pub fn error(code: &'static str, origin: Origin, message: impl Into<String>) -> Failure {
+    pub fn error(code: Code, origin: Origin, message: impl Into<String>) -> Failure {
         Finding::new(Severity::Error, code, origin, message)
     }
 
     pub fn follow_on(origin: Origin) -> Failure {
-        Finding::new(Severity::FollowOn, "follow-on", origin, "this uses a declaration that failed")
+        Finding::new(
+            Severity::FollowOn,
+            Code::FollowOn,
+            origin,
+            "this uses a declaration that failed",
+        )
     }
 
     /// The work at `origin` ended without an answer.
@@ -104,20 +106,20 @@ impl Finding {
             Stop::Steps => Finding::limit(origin, stop).with_help("`--step-limit` raises it"),
             Stop::Cancelled => {
                 let message = format!("not verified: {stop}");
-                Finding::new(Severity::Unverified, Finding::CANCELLED, origin, message)
+                Finding::new(Severity::Unverified, Code::Timeout, origin, message)
             }
             _ => Finding::limit(origin, stop),
         }
     }
 
     fn limit(origin: Origin, stop: Stop) -> Failure {
-        Finding::new(Severity::Unverified, "limit", origin, format!("not verified: {stop}"))
+        Finding::new(Severity::Unverified, Code::Limit, origin, format!("not verified: {stop}"))
     }
 
     /// Search would have to assume something of a constraint domain's `family`.
     pub fn assumed_domain(origin: Origin, family: &str) -> Failure {
         let message = format!("a goal cannot have an assumption or a parameter of `{family}`");
-        Finding::error("assumed-domain", origin, message).with_note(
+        Finding::error(Code::AssumedDomain, origin, message).with_note(
             "the goals of a constraint domain are computed, with no regard to assumptions",
         )
     }
@@ -125,7 +127,7 @@ impl Finding {
     /// Two parts of the checker disagree.
     pub fn bug(origin: Origin, what: impl std::fmt::Display) -> Failure {
         let message = format!("not verified, through a bug in ordelf: {what}");
-        Finding::new(Severity::Unverified, "internal", origin, message)
+        Finding::new(Severity::Unverified, Code::Internal, origin, message)
     }
 
     /// Gives it `origin` if it has no place yet, as one made from a [`Stop`] has not.

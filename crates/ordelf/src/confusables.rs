@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use ordelf_catalog::Code;
+
 use crate::source::Source;
 use crate::{Diagnostic, Label, Location, Severity};
 
@@ -19,7 +21,7 @@ pub(crate) fn explain(diagnostics: &mut [Diagnostic], sources: &[Arc<Source>]) {
     for (number, error) in errors.enumerate() {
         if let Some(marker) = conflict_marker(error) {
             let message = "this is a merge conflict marker";
-            *error = Diagnostic::new(Severity::Error, "merge-conflict", marker, message)
+            *error = Diagnostic::new(Severity::Error, Code::MergeConflict, marker, message)
                 .with_help("keep one side of the conflict, and delete the marker lines");
             continue;
         }
@@ -73,7 +75,7 @@ fn lookalike(error: &Diagnostic) -> Option<Cause> {
     let Location { source, range } = &error.location;
     let (start, end) = match error.code {
         UNDECLARED => (range.start, range.end),
-        "syntax" => (source.line_start(range.start, REACH), range.end),
+        code if code == Code::Syntax.name() => (source.line_start(range.start, REACH), range.end),
         _ => return None,
     };
     source.text[start..end].char_indices().take(2 * REACH).find_map(|(at, letter)| {
@@ -83,7 +85,7 @@ fn lookalike(error: &Diagnostic) -> Option<Cause> {
     })
 }
 
-const UNDECLARED: &str = "undeclared";
+const UNDECLARED: &str = Code::Undeclared.name();
 
 fn invisible_nearby(error: &Diagnostic) -> Option<Cause> {
     let Location { source, range } = &error.location;

@@ -2,27 +2,7 @@
 
 use std::ops::Range;
 
-/// A range of byte offsets in one file's text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    #[inline]
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-/// Offsets fit, because no text that is read is longer than 2 GiB.
-impl From<Range<usize>> for Span {
-    #[inline]
-    fn from(range: Range<usize>) -> Span {
-        Span { start: range.start as u32, end: range.end as u32 }
-    }
-}
+use crate::span::Span;
 
 /// A place in a signature's sources. Places compare in the order in which they are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

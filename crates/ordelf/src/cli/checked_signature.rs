@@ -5,25 +5,25 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ordelf_catalog::{Failure, Finding, Origin};
+use ordelf_catalog::{Code, Failure, Finding, Origin};
 use ordelf_session::{Control, Loaded, Reported};
 
 use super::{Exit, options, output};
 use crate::source::{Loader, Source};
 use crate::{Checker, Verdict, snippet};
 
-pub(super) struct Workbench {
+pub(super) struct CheckedSignature {
     checker: Checker,
     loader: Loader,
     files: usize,
 }
 
-impl Workbench {
+impl CheckedSignature {
     /// Reads the files. Without paths, the signature is empty. Only its types will be checked,
     /// since no subcommand's result depends on more.
-    pub fn load(paths: &[PathBuf], checker: Checker) -> Workbench {
+    pub fn load(paths: &[PathBuf], checker: Checker) -> CheckedSignature {
         let loader = options::load(paths);
-        Workbench { checker: checker.types_only(true), files: loader.sources.len(), loader }
+        CheckedSignature { checker: checker.types_only(true), files: loader.sources.len(), loader }
     }
 
     /// Adds a text from the command line, which is not checked but which a failure may point into.
@@ -73,7 +73,7 @@ impl Workbench {
 /// Words a stop by its reason, and a panic as the bug that it is.
 fn guarded<T>(control: &Control, work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     match catch_unwind(AssertUnwindSafe(work)) {
-        Ok(Err(stop)) if stop.code == Finding::CANCELLED => Err(control.failure(stop.origin)),
+        Ok(Err(stop)) if stop.code == Code::Timeout => Err(control.failure(stop.origin)),
         Ok(result) => result,
         Err(_) => Err(Finding::bug(Origin::default(), "the work panicked")),
     }

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::FxBuildHasher;
 
 /// A map in which a new entry may push out others. A key has its latest value, or none.
-pub struct Recent<K, V> {
+pub struct LossyCache<K, V> {
     /// An entry's place is a remainder of its hash. The length is 0 or a power of two.
     slots: Vec<Option<(K, V)>>,
     /// How many more entries it takes before it grows. Most checks are too short to pay for that.
@@ -16,13 +16,13 @@ const FEWEST_SLOTS: usize = 1 << 6;
 /// More would not fit the processor's cache.
 const MOST_SLOTS: usize = 1 << 12;
 
-impl<K, V> Default for Recent<K, V> {
+impl<K, V> Default for LossyCache<K, V> {
     fn default() -> Self {
-        Recent { slots: Vec::new(), patience: 0 }
+        LossyCache { slots: Vec::new(), patience: 0 }
     }
 }
 
-impl<K: Copy + Eq + Hash, V: Copy> Recent<K, V> {
+impl<K: Copy + Eq + Hash, V: Copy> LossyCache<K, V> {
     #[inline(always)]
     pub fn get(&self, key: K) -> Option<V> {
         let (found, value) = (*self.slots.get(self.place(key))?)?;
@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn a_key_has_its_latest_value_or_none() {
-        let (mut rng, mut recent) = (fastrand::Rng::with_seed(1), Recent::default());
+        let (mut rng, mut recent) = (fastrand::Rng::with_seed(1), LossyCache::default());
         let (mut latest, mut found) = ([None; 6000], 0);
         for value in 0..50_000 {
             let (asked, key) = (rng.usize(..latest.len()), rng.usize(..latest.len()));

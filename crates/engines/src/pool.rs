@@ -6,18 +6,18 @@ use std::sync::{Mutex, PoisonError};
 
 /// The translations that no engine is using. There are never more than there are threads.
 #[derive(Default)]
-pub struct Shelf<T>(Mutex<Vec<T>>);
+pub struct Pool<T>(Mutex<Vec<T>>);
 
-/// A translation that goes back to its shelf when its engine is done.
+/// A translation that goes back to its pool when its engine is done.
 pub struct Loan<'s, T: Default> {
     lent: T,
-    shelf: &'s Shelf<T>,
+    pool: &'s Pool<T>,
 }
 
-impl<T: Default> Shelf<T> {
+impl<T: Default> Pool<T> {
     pub fn lend(&self) -> Loan<'_, T> {
         let lent = self.0.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        Loan { lent: lent.unwrap_or_default(), shelf: self }
+        Loan { lent: lent.unwrap_or_default(), pool: self }
     }
 }
 
@@ -40,6 +40,6 @@ impl<T: Default> DerefMut for Loan<'_, T> {
 impl<T: Default> Drop for Loan<'_, T> {
     fn drop(&mut self) {
         let lent = mem::take(&mut self.lent);
-        self.shelf.0.lock().unwrap_or_else(PoisonError::into_inner).push(lent);
+        self.pool.0.lock().unwrap_or_else(PoisonError::into_inner).push(lent);
     }
 }
