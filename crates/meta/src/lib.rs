@@ -30,6 +30,8 @@ mod checks;
 mod clause;
 mod coverage;
 mod directives;
+pub mod goals;
+mod holes;
 mod modes;
 mod pointing;
 mod proofs;

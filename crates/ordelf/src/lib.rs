@@ -72,6 +72,7 @@ pub mod cli;
 mod confusables;
 mod diagnostic;
 mod escape;
+mod prove;
 mod report;
 mod session;
 mod snippet;

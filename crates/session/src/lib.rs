@@ -38,17 +38,21 @@
 //! | `conclusion` | puts the findings in order |
 //! | `listing` | prints whole declarations |
 
+pub mod actions;
 pub mod ask;
 mod clauses;
 mod conclusion;
 mod control;
+pub mod dependencies;
 mod dispatch;
 mod goals;
+pub mod holes;
 mod kinds;
 mod ledger;
 mod listing;
 mod loaded;
 mod outcome;
+pub mod proving;
 mod reader;
 mod record;
 mod recovery;

@@ -16,6 +16,7 @@ mod manual;
 mod options;
 mod output;
 mod progress;
+mod prove;
 mod query;
 mod server;
 mod watch;

@@ -1,0 +1,3 @@
+//! Decides whether a signature proves what another one asks.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,1 @@
+//! The cases that a proof has yet to cover.

@@ -1,0 +1,1 @@
+//! What is in hand at a hole in a clause.

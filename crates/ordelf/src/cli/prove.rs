@@ -1,0 +1,1 @@
+//! `ordelf prove`.

@@ -1,0 +1,1 @@
+//! Edits that help to write a proof.

@@ -1,0 +1,1 @@
+//! What each constant and theorem rests on.

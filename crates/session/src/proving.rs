@@ -1,0 +1,1 @@
+//! Has the prover write what proofs lack.
