@@ -6,7 +6,8 @@ use corosensei::stack::DefaultStack;
 
 use crate::Stop;
 
-const RED_ZONE: usize = 128 << 10;
+/// Some recursions look at the stack only every 32 frames, which unoptimised code makes large.
+const RED_ZONE: usize = 1 << 20;
 const SEGMENT: usize = 16 << 20;
 const MOST_SEGMENTS: usize = 128;
 
