@@ -84,6 +84,12 @@ pub struct Draft<'t> {
     pub implicit: u32,
 }
 
+impl<'t> Draft<'t> {
+    pub fn new(classifier: Closed<'t>, definiens: Option<Closed<'t>>, implicit: u32) -> Self {
+        Draft { classifier, definiens, implicit }
+    }
+}
+
 impl<'t> Catalog<'t> {
     pub fn signature(&self) -> &Signature<'t> {
         &self.signature

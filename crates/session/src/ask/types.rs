@@ -111,7 +111,7 @@ impl Session {
         locals
     }
 
-    fn constant(&self, global: Global<'_>) -> Option<Constant> {
+    pub(crate) fn constant(&self, global: Global<'_>) -> Option<Constant> {
         let (catalog, whole) = (self.catalog(), global.origin().at(global.declared.whole));
         let constants =
             Place { file: whole.file, offset: whole.span.end }.constants_before(catalog);
@@ -169,7 +169,7 @@ fn reconstruct_around_errors(
     }
 }
 
-fn reconstruct(it: &mut Reconstruction<'_, '_, '_>, kind: &Kind) -> Result<(), Failure> {
+pub(crate) fn reconstruct(it: &mut Reconstruction<'_, '_, '_>, kind: &Kind) -> Result<(), Failure> {
     match kind {
         Kind::Constant { ty, .. } => _ = it.telescope(&[], Some(*ty))?,
         Kind::Definition(definition)
