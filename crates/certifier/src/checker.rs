@@ -1,6 +1,6 @@
 //! The check of one certificate.
 
-use std::sync::atomic::Ordering;
+use std::collections::BTreeSet;
 
 use ordelf_core::{Cells, Constant, Engine, Limits, Signature, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,6 +52,7 @@ pub(crate) struct Checker<'c, 't> {
     pub terms: Terms<'c, 't>,
     pub path: Path<'t>,
     pub worlds: Worlds,
+    pub cited: BTreeSet<ClaimId>,
 }
 
 /// What has been made and learnt on the way to the current step, in the certificate's numbering.
@@ -86,17 +87,19 @@ pub fn certify(
     certificate: &Certificate,
 ) -> Result<(), Refusal> {
     let entry = theory.entry(id).map_err(|fault| Refusal { fault, within: None })?;
-    let (terms, (path, worlds)) = (Terms::new(signature, limits), Default::default());
-    let mut checker = Checker { theory, certificate, id, claim: &entry.claim, terms, path, worlds };
+    let (terms, (path, worlds, cited)) = (Terms::new(signature, limits), Default::default());
+    let mut checker =
+        Checker { theory, certificate, id, claim: &entry.claim, terms, path, worlds, cited };
     checker.check().map_err(|fault| Refusal { fault, within: checker.path.within })?;
-    entry.is_certified.store(true, Ordering::Release);
+    entry.cited.get_or_init(|| checker.cited.into_iter().collect());
     Ok(())
 }
 
 impl<'c> Checker<'c, '_> {
     fn check(&mut self) -> Checked {
         let (claim, signature) = (self.claim, self.terms.signature);
-        let is_known = self.theory.has_seen(claim.family) && self.theory.is_sealed(claim.family);
+        let is_known = self.theory.families.has_seen(claim.family)
+            && self.theory.families.is_sealed(claim.family);
         require(is_known, "claim", "the family is not sealed")?;
         let kind = Shape::of_constant(signature, claim.family);
         let is_family = kind.family(signature).is_err() && !signature.has_literals(claim.family);
@@ -152,10 +155,11 @@ impl<'c> Checker<'c, '_> {
     }
 
     /// The claim `id`, which must be about the family of `atom`, for use in the proof of `user`.
-    pub fn cite(&self, user: ClaimId, id: ClaimId, atom: Value) -> Checked<&'c Entry> {
+    pub fn cite(&mut self, user: ClaimId, id: ClaimId, atom: Value) -> Checked<&'c Entry> {
         let entry = self.theory.may_cite(user, id)?;
         let is_about = self.terms.spine(atom).0 == Value::constant(entry.claim.family);
         require(is_about, "cite", "the claim is about another family")?;
+        self.cited.insert(id);
         Ok(entry)
     }
 }

@@ -50,7 +50,7 @@ pub struct Block {
 }
 
 /// Arguments, and how to compare them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Order<T> {
     Subterm(T),
     Lexicographic(Vec<Order<T>>),

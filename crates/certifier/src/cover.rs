@@ -145,7 +145,7 @@ impl Checker<'_, '_> {
     /// The rule that `pattern` names, and its type.
     fn clause(&mut self, pattern: Pattern) -> Checked<(Rule, Value)> {
         Ok(match pattern {
-            Pattern::Clause(clause) if self.theory.has_seen(clause) => {
+            Pattern::Clause(clause) if self.theory.families.has_seen(clause) => {
                 (Rule::Constant(clause), self.terms.classifier(clause)?)
             }
             Pattern::Assumed { instance, place } => {
@@ -160,7 +160,7 @@ impl Checker<'_, '_> {
     fn split(&mut self, goal: &mut Goal<'_>, variable: usize, cases: &[(Head, Cover)]) -> Checked {
         let (bound, term, atom) = self.variable(variable, "split")?;
         let family = self.terms.family(atom)?;
-        let is_listed = self.theory.is_below(family, self.claim.family)
+        let is_listed = self.theory.families.is_subordinate(family, self.claim.family)
             && !self.terms.signature.has_literals(family);
         require(is_listed, "split", "the terms of the variable's family cannot be listed")?;
         let mut heads: Vec<_> = self.rules(family).into_iter().map(Head::Rule).collect();

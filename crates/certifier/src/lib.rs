@@ -8,7 +8,7 @@
 //! types by substitution, and nothing is searched for.
 //!
 //! ```
-//! use ordelf_certifier::{Certificate, Claim, Cover, Mode, Proof, Statement, Theory, certify};
+//! use ordelf_certifier::*;
 //! use ordelf_core::{Builder, Declaration, Limits, Signature, bumpalo::Bump};
 //!
 //! let arena = Bump::new();
@@ -23,19 +23,19 @@
 //!
 //! // `%covers f +V` holds because `V` has no cases.
 //! let mut theory = Theory::default();
-//! theory.catch_up(&signature, |_| true);
+//! theory.catch_up(&signature, |_| Usage::Ordinary);
 //! let (modes, blocks) = ([Mode::Input].into(), [].into());
 //! let claims = theory.state(vec![Claim { family, modes, blocks, statement: Statement::Covers }]);
 //! let certificate = Certificate::new(Proof::Covers(Cover::Split { variable: 0, cases: vec![] }));
 //! assert!(certify(&theory, &signature, Limits::default(), claims[0], &certificate).is_ok());
-//! assert!(theory.audit(&signature).is_ok());
+//! assert!(theory.audit(&signature, 1).is_ok());
 //! # Ok::<(), ordelf_core::Stop>(())
 //! ```
 //!
 //! | module | its job |
 //! |---|---|
 //! | `claim`, `certificate`, `refusal` | what comes in and what goes out |
-//! | `theory` | subordination, the claims so far, and the final audit |
+//! | `families`, `theory`, `audit` | subordination; the claims so far; the last step of a run |
 //! | `shape`, `terms`, `occurrence` | simple types; values with variables; where those occur |
 //! | `unify` | unification that loses no solution, and matching |
 //! | `domain` | what normal forms say about an equation between numbers or strings |
@@ -48,11 +48,13 @@
 
 #![forbid(unsafe_code)]
 
+mod audit;
 mod certificate;
 mod checker;
 mod claim;
 mod cover;
 mod domain;
+mod families;
 mod occurrence;
 mod order;
 mod reduces;
@@ -65,8 +67,10 @@ mod unify;
 mod unique;
 mod worlds;
 
+pub use audit::{AuditError, Audited, Basis};
 pub use certificate::*;
 pub use checker::certify;
 pub use claim::{Block, Claim, ClaimId, Mode, Order, Relation, Statement};
-pub use refusal::{AuditError, Fault, Refusal};
+pub use families::Usage;
+pub use refusal::{Fault, Refusal};
 pub use theory::Theory;

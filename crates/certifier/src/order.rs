@@ -90,7 +90,8 @@ impl<'t> Checker<'_, 't> {
             (Reason::Lower, Some((smaller, larger))) if is_order => {
                 let (lower, upper) = (checker.family(smaller)?, checker.family(larger)?);
                 let theory = checker.theory;
-                let is_lower = theory.is_below(lower, upper) && !theory.may_occur(upper, lower);
+                let is_lower = theory.families.is_subordinate(lower, upper)
+                    && !theory.families.may_occur(upper, lower);
                 require(is_lower, "lower", "the family is not strictly below the other")
             }
             (&Reason::Same(at), Some((one, other))) if goal.relation == Equal => {
@@ -203,7 +204,7 @@ impl<'t> Checker<'_, 't> {
         let (signature, mut args) = (self.terms.signature, Vec::new());
         for shape in term.shape.domains(signature) {
             let (arg, own) = (self.terms.unknown(Kind::Wanted)?, shape.family(signature)?);
-            restricted.extend(self.theory.may_occur(family, own).then_some(arg));
+            restricted.extend(self.theory.families.may_occur(family, own).then_some(arg));
             args.push(arg);
         }
         Ok((self.terms.engine.apply(term.value, &args)?, self.family(term)?))
@@ -233,7 +234,11 @@ impl<'t> Checker<'_, 't> {
             return Ok(Vec::from_iter(is_possible.then(Vec::new)));
         }
         let (theory, family, upper) = (self.theory, self.family(smaller)?, self.family(larger)?);
-        require(theory.is_below(upper, family), "cases", "the terms may be of different levels")?;
+        require(
+            theory.families.is_subordinate(upper, family),
+            "cases",
+            "the terms may be of different levels",
+        )?;
         let case = |relation, larger| vec![Comparison::of(smaller, relation, larger)];
         if relation == LessOrEqual {
             let alike = (family == upper).then(|| case(Alike, larger));
@@ -243,7 +248,7 @@ impl<'t> Checker<'_, 't> {
         let (mut cases, mut likenesses) = (Vec::new(), Vec::new());
         if relation == Less {
             for arg in args {
-                let is_possible = theory.may_occur(family, self.family(arg)?);
+                let is_possible = theory.families.may_occur(family, self.family(arg)?);
                 cases.extend(is_possible.then(|| case(LessOrEqual, arg)));
             }
             return Ok(cases);
@@ -255,7 +260,7 @@ impl<'t> Checker<'_, 't> {
             return require(differ, "cases", "the heads may be alike").map(|()| cases);
         }
         for (one, other) in others.into_iter().zip(args) {
-            let is_level = theory.is_below(upper, self.family(one)?);
+            let is_level = theory.families.is_subordinate(upper, self.family(one)?);
             likenesses.extend(is_level.then(|| Comparison::of(one, Alike, other)));
         }
         Ok(vec![likenesses])

@@ -1,7 +1,7 @@
 //! Reduction, by induction on a derivation.
 //!
 //! A reduction holds in every context whose assumptions *keep* it, and keep the reductions that it
-//! may rest on: its [`footing`](crate::Theory::footing).
+//! may rest on: its [`footing`](crate::Theory::citable).
 
 use ordelf_core::{Engine, Value, bounded};
 
@@ -16,7 +16,7 @@ const UNKEPT: Fault = Fault::Step("keep", "a clause or an assumption is not show
 impl<'t> Checker<'_, 't> {
     /// The rule `reduces`: each constant keeps the reduction, and so do the claim's worlds.
     pub fn reduces(&mut self) -> Checked {
-        for &clause in self.theory.constructors(self.claim.family) {
+        for &clause in self.theory.families.constructors(self.claim.family) {
             self.rule_keeps(self.id, Rule::Constant(clause))?;
         }
         self.worlds_keep(self.id)
@@ -31,7 +31,7 @@ impl<'t> Checker<'_, 't> {
         for block in &self.claim.blocks {
             let places = self.worlds.places[&block.constant].clone();
             for (place, (family, _)) in places.into_iter().enumerate() {
-                for reduction in theory.footing(id, family) {
+                for reduction in theory.citable(id, family) {
                     self.rule_keeps(reduction, Rule::Assumed(block.constant, place))?;
                 }
             }
@@ -55,7 +55,8 @@ impl<'t> Checker<'_, 't> {
                 let premise = checker.binding(&clause, *position)?.1;
                 checker.learn(id, premise, lemma)?;
             }
-            checker.follows(&checker.reduction(id, id, clause.atom)?, &keeping.reason)
+            let goal = checker.reduction(id, id, clause.atom)?;
+            checker.follows(&goal, &keeping.reason)
         })
     }
 
@@ -67,7 +68,7 @@ impl<'t> Checker<'_, 't> {
         for (position, &(_, pi)) in premise.variables.iter().enumerate() {
             let ty = self.terms.engine.domain(pi)?;
             let family = self.terms.family(ty)?;
-            for id in lemma.claims.iter().flat_map(|&id| theory.footing(id, family)) {
+            for id in lemma.claims.iter().flat_map(|&id| theory.citable(id, family)) {
                 let found = lemma.hypotheses.iter().find(|it| (it.0, it.1) == (position, id));
                 let (_, _, keeping) = found.ok_or(UNKEPT)?;
                 bounded(|| self.keeps(id, ty, keeping))?;
@@ -78,7 +79,7 @@ impl<'t> Checker<'_, 't> {
     }
 
     /// What the reduction `id` says about `atom`, in the proof of `user`.
-    fn reduction(&self, user: ClaimId, id: ClaimId, atom: Value) -> Checked<Comparison<'t>> {
+    fn reduction(&mut self, user: ClaimId, id: ClaimId, atom: Value) -> Checked<Comparison<'t>> {
         let statement = &self.cite(user, id, atom)?.claim.statement;
         let Statement::Reduces { smaller, relation, larger, .. } = statement else {
             return Err(Fault::Step("learn", "the claim is no reduction"));

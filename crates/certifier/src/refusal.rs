@@ -1,11 +1,10 @@
-//! Why a certificate, or a whole theory, is not accepted.
+//! Why a certificate is not accepted.
 
 use std::fmt;
 
-use ordelf_core::{Constant, Stop};
+use ordelf_core::Stop;
 
 use crate::certificate::Rule;
-use crate::claim::ClaimId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Refusal {
@@ -20,16 +19,6 @@ pub enum Fault {
     Step(&'static str, &'static str),
     /// The check reached a limit, so there is no verdict.
     Stopped(Stop),
-}
-
-/// Why [`Theory::audit`](crate::Theory::audit) fails.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AuditError {
-    /// The theory has not seen the whole signature.
-    Behind,
-    /// This family gained a constant, or a family below it, after a claim came to rest on it.
-    Extended(Constant),
-    Uncertified(ClaimId),
 }
 
 pub(crate) type Checked<T = ()> = Result<T, Fault>;

@@ -149,7 +149,12 @@ impl Checker<'_, '_> {
         let primitive = self.terms.signature.primitive(self.terms.family(atom)?);
         let is_domain = matches!(primitive, Some(Primitive::Type(_)));
         let (head, mut ty) = match witness.head {
-            WitnessHead::Constant(it) if !self.theory.has_seen(it) => return Err(unknown),
+            WitnessHead::Constant(it)
+                if !self.theory.families.has_seen(it)
+                    || self.theory.families.unfinished.contains(&it) =>
+            {
+                return Err(unknown);
+            }
             WitnessHead::Constant(it) => self.instantiate(Rule::Constant(it))?,
             WitnessHead::Bound(at) => {
                 context.get(at).map(|&it| (it, self.terms.type_of(it))).ok_or(unknown)?

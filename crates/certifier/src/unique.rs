@@ -70,7 +70,8 @@ impl Checker<'_, '_> {
         // Both premises are instances of one type, so they have one shape.
         let other = self.terms.open(other, |terms, at, pi| {
             let &variable = context.get(at).ok_or(Stop::IllTyped)?;
-            if self.theory.may_occur(terms.family(terms.type_of(variable))?, claim.family) {
+            if self.theory.families.may_occur(terms.family(terms.type_of(variable))?, claim.family)
+            {
                 equations.push((terms.type_of(variable), terms.engine.domain(pi)?));
             }
             Ok(variable)

@@ -25,8 +25,8 @@ impl Checker<'_, '_> {
     pub fn enter_worlds(&mut self) -> Checked {
         let signature = self.terms.signature;
         for &Block { constant, some } in &self.claim.blocks {
-            let is_new =
-                self.theory.has_seen(constant) && !self.worlds.places.contains_key(&constant);
+            let is_new = self.theory.families.has_seen(constant)
+                && !self.worlds.places.contains_key(&constant);
             require(is_new, "claim", "a block is unknown, or is named twice")?;
             let mut places = Vec::new();
             for shape in Shape::of_constant(signature, constant).domains(signature).skip(some) {
@@ -40,7 +40,7 @@ impl Checker<'_, '_> {
 
     /// The constants, and the parameters of blocks, whose types end in `family`.
     pub fn rules(&self, family: Constant) -> Vec<Rule> {
-        let constants = self.theory.constructors(family).iter();
+        let constants = self.theory.families.constructors(family).iter();
         let mut rules: Vec<_> = constants.map(|&constant| Rule::Constant(constant)).collect();
         for block in &self.claim.blocks {
             let places = self.worlds.places[&block.constant].iter().enumerate();
@@ -92,7 +92,7 @@ impl Checker<'_, '_> {
 
     /// Whether a proof of the claim `id` could use a parameter of `family` as a clause.
     pub fn is_clause_for(&self, id: ClaimId, family: Constant) -> bool {
-        self.theory.footing(id, family).next().is_some()
+        self.theory.citable(id, family).next().is_some()
     }
 
     /// For each `some` variable of `block`, whether an instance with a parameter at `place` shows its
@@ -139,7 +139,7 @@ impl Checker<'_, '_> {
         let mut kept = Vec::new();
         for &variable in context.iter().filter(|it| it.tag() == Tag::Variable) {
             let own = self.terms.family(self.terms.type_of(variable))?;
-            kept.extend(self.theory.may_occur(own, family).then_some(variable));
+            kept.extend(self.theory.families.may_occur(own, family).then_some(variable));
         }
         Ok(kept)
     }
@@ -172,7 +172,7 @@ impl Checker<'_, '_> {
                 return terms.engine.apply(wanted, &context[..start]);
             }
             let ty = terms.engine.domain(pi)?;
-            let is_seen = theory.may_occur(terms.family(ty)?, family);
+            let is_seen = theory.families.may_occur(terms.family(ty)?, family);
             let Some(&found) = context.get(start + equations.len()).filter(|_| is_seen) else {
                 is_whole &= !is_seen;
                 return terms.bind(ty);
@@ -194,7 +194,7 @@ impl Checker<'_, '_> {
         for block in self.claim.blocks.iter().filter(|block| !callee.blocks.contains(block)) {
             let matters = |&(family, _): &(Constant, Value)| match callee.statement {
                 Statement::Unique => self.is_clause_for(id, family),
-                _ => self.theory.may_occur(family, callee.family),
+                _ => self.theory.families.may_occur(family, callee.family),
             };
             if !self.worlds.places[&block.constant].iter().any(matters) {
                 continue;

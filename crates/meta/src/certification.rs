@@ -1,9 +1,11 @@
 //! Puts claims and their certificates to the certifier, and words its refusals.
 
 use ordelf_catalog::claim::{Mode, Order, Reduction, Relation};
-use ordelf_catalog::{Failure, Finding, Lookup, Origin, domains, target_of};
+use ordelf_catalog::{Entry, Failure, Finding, Lookup, Origin, Role, domains, target_of};
 use ordelf_certifier as certifier;
-use ordelf_certifier::{AuditError, Block, Certificate, Claim, ClaimId, Fault, Rule, Statement};
+use ordelf_certifier::{
+    AuditError, Audited, Block, Certificate, Claim, ClaimId, Fault, Rule, Statement, Usage,
+};
 use ordelf_core::{Closed, Constant, Limits, Stop, Term};
 use rustc_hash::FxHashSet;
 
@@ -117,20 +119,42 @@ pub(crate) fn submit(
     }))
 }
 
-/// The certifier's last word: every claim is certified or assumed, and holds in the whole signature.
-pub(crate) fn audit(catalog: &dyn Lookup, tables: &Tables) -> Result<(), Failure> {
-    let mut outcome = Ok(());
-    catalog.with_signature(&mut |signature| outcome = tables.theory.audit(signature));
-    let (family, what) = match outcome {
-        Ok(()) => return Ok(()),
-        Err(AuditError::Behind) => (None, "has not seen every declaration"),
-        Err(AuditError::Extended(family)) => {
-            (Some(family), "finds this family changed under a claim")
-        }
-        Err(AuditError::Uncertified(id)) => {
-            (tables.theory.claim(id).map(|it| it.family), "has no proof of a claim about this")
-        }
-    };
-    let origin = family.map_or_else(Origin::default, |family| catalog.entry(family).origin);
-    Err(Finding::bug(origin, format!("the certifier {what}")))
+/// How the certifier is to count `entry`.
+pub(crate) fn usage(entry: &Entry<'_>) -> Usage {
+    match entry.definiens {
+        None if matches!(entry.role, Role::Opaque | Role::Clause) => Usage::Unfinished,
+        Some(_) if entry.name == "_" && !entry.is_family => Usage::Anonymous,
+        _ => Usage::Ordinary,
+    }
+}
+
+/// The certifier's last word: the `made` claims of the text are certified or assumed, and hold in
+/// the whole signature.
+pub(crate) fn audit(
+    catalog: &dyn Lookup,
+    tables: &Tables,
+    made: usize,
+) -> Result<Audited, Failure> {
+    let mut outcome = Err(AuditError::Behind);
+    catalog.with_signature(&mut |signature| outcome = tables.theory.audit(signature, made));
+    outcome.map_err(|error| {
+        let (constant, what) = match error {
+            AuditError::Miscounted { made, stated } => {
+                (None, format!("was given {stated} claims, but the text makes {made}"))
+            }
+            AuditError::Behind => (None, "has not seen every declaration".to_owned()),
+            AuditError::Unfinished(definition) => {
+                (Some(definition), "finds this definition without a body".to_owned())
+            }
+            AuditError::Extended(family) => {
+                (Some(family), "finds this family changed under a claim".to_owned())
+            }
+            AuditError::Uncertified(id) => {
+                let family = tables.theory.claim(id).map(|claim| claim.family);
+                (family, "has no proof of a claim about this".to_owned())
+            }
+        };
+        let origin = constant.map_or_else(Origin::default, |it| catalog.entry(it).origin);
+        Finding::bug(origin, format!("the certifier {what}"))
+    })
 }

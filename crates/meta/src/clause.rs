@@ -3,6 +3,8 @@
 //! In `Πx₁:A₁ … Πxₙ:Aₙ. a M⃗`, an `Aᵢ` whose variable the rest does not mention is a *premise* of a
 //! clause, or a *hypothesis* of a goal. A clause's premises run from the last to the first.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use ordelf_catalog::{
     Code, Entry, Failure, Finding, Origin, Printer, Role, Style, Subject, domains, target_of,
 };
@@ -189,11 +191,9 @@ impl<'s, 'a> Context<'s, 'a> {
     fn enter(&mut self, constant: Constant) -> Result<(), Stop> {
         self.solver.budget().renew();
         let known = &self.tables.note(constant).is_normal;
-        self.is_normal = match known.get() {
-            Some(&is_normal) => is_normal,
-            None => self.solver.is_stable(self.solver.entry(constant).classifier.term())?,
-        };
-        known.get_or_init(|| self.is_normal);
+        self.is_normal = known.load(Relaxed)
+            || self.solver.is_stable(self.solver.entry(constant).classifier.term())?;
+        known.store(self.is_normal, Relaxed);
         self.solver.budget().renew();
         Ok(())
     }

@@ -21,6 +21,7 @@ pub(crate) struct Registrar<'r> {
     pub catalog: &'r dyn Lookup,
     pub tables: &'r mut Tables,
     pub subordination: &'r mut Subordination,
+    pub claim_origins: &'r mut Vec<(ClaimId, Origin)>,
     pub origin: Origin,
     pub is_trusted: bool,
     pub checks: Vec<(Constant, Check)>,
@@ -62,7 +63,9 @@ impl Registrar<'_> {
     /// Puts claims that may cite each other to the certifier.
     fn state(&mut self, claims: Vec<certifier::Claim>) -> Vec<ClaimId> {
         let theory = &mut self.tables.theory;
-        if self.is_trusted { theory.assume(claims) } else { theory.state(claims) }
+        let ids = if self.is_trusted { theory.assume(claims) } else { theory.state(claims) };
+        self.claim_origins.extend(ids.iter().map(|&id| (id, self.origin)));
+        ids
     }
 
     /// States `statement` about the family of each of `declared`.
@@ -222,10 +225,11 @@ impl Registrar<'_> {
     }
 
     fn total(&mut self, inductions: &[Induction]) -> Result<(), Failure> {
-        let mut families = self.measure(inductions)?;
+        let families = self.measure(inductions)?;
         // A family that is named again has the order and the rank of its last call pattern.
         let mut ranks = 0..;
-        families.retain(|&it| self.tables.measure(it).map(|it| it.rank) == ranks.next());
+        let is_last = |it: &Constant| self.tables.measure(*it).map(|it| it.rank) == ranks.next();
+        let (families, repeated): (Vec<_>, Vec<_>) = families.into_iter().partition(is_last);
         let claim = |&family: &Constant| {
             let (modes, measure) = self.tables.modes(family).zip(self.tables.measure(family))?;
             let statement = Statement::Total(order(&measure.order));
@@ -234,6 +238,13 @@ impl Registrar<'_> {
         let ids = self.state(families.iter().filter_map(claim).collect());
         for (&family, id) in families.iter().zip(ids) {
             self.tables.update(family, |family| family.total = Some(id));
+        }
+        for family in repeated.into_iter().filter(|_| !self.is_trusted) {
+            self.tables
+                .family(family)
+                .total
+                .into_iter()
+                .for_each(|id| self.tables.theory.restate(id));
         }
         families.iter().try_for_each(|&family| self.check_no_alias(family))?;
         self.checks.extend(families.into_iter().map(|family| (family, Check::Total)));

@@ -48,5 +48,6 @@ mod witness;
 mod worlds;
 
 pub use checks::Task;
+pub use ordelf_certifier::Audited;
 pub use state::{Mark, Meta};
 pub use verdicts::{Totality, Verdicts};

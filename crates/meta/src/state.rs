@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use ordelf_catalog::claim::{Assumption, Claim, Directive, Unresolved};
-use ordelf_catalog::{Code, Entry, Failure, Finding, Lookup, Origin, Role, Severity};
-use ordelf_certifier::Theory;
+use ordelf_catalog::{Code, Failure, Finding, Lookup, Origin, Role, Severity};
+use ordelf_certifier::{Audited, ClaimId, Theory, Usage};
 use ordelf_core::bumpalo::Bump;
 use ordelf_core::{Constant, Limits};
 use ordelf_unify::Solver;
 
-use crate::certification::audit;
+use crate::certification::{audit, usage};
 use crate::checks::{Check, Task};
 use crate::directives::Registrar;
 use crate::modes::{is_arithmetic, is_word_type};
 use crate::reports::{Report, Reports};
 use crate::subordination::Subordination;
-use crate::tables::{self, Tables};
+use crate::tables::Tables;
 use crate::verdicts::{Judge, Proof, Totality, Verdicts};
 
 /// What has been claimed about a signature, and what came of it. Each method must be given the same
@@ -34,18 +34,23 @@ pub struct Meta {
     next_number: usize,
     proofs: Vec<Proof>,
     assumed: Vec<(Origin, String)>,
+    /// The directive of each claim, in order.
+    claim_origins: Vec<(ClaimId, Origin)>,
+    /// The state before a [`preview`](Self::preview), while one lasts.
+    before_preview: Option<Mark>,
 }
 
 /// A state to which [`Meta`] can return.
 #[derive(Clone)]
 pub struct Mark {
-    tables: tables::Mark,
+    tables: Tables,
     subordination: usize,
     damaged: usize,
     damaged_entered: usize,
     next_number: usize,
     proofs: usize,
     assumed: usize,
+    claims: usize,
 }
 
 impl Meta {
@@ -58,15 +63,23 @@ impl Meta {
         allows_unsafe: bool,
     ) -> Vec<Task<'c>> {
         let Directive { origin, claim, subjects, is_trusted, assumption } = directive;
+        self.end_preview();
         let mut tasks = self.catch_up(catalog, limits);
+        self.tables.directives += 1;
         if let Some(assumption) = assumption {
             self.assume(origin, assumption, allows_unsafe);
         }
         let can_be_cited =
             matches!(claim, Ok(Claim::Total(_) | Claim::Unique(_) | Claim::Covers(_)));
-        let (tables, subordination) = (&mut self.tables, &mut self.subordination);
-        let mut registrar =
-            Registrar { catalog, tables, subordination, origin, is_trusted, checks: vec![] };
+        let mut registrar = Registrar {
+            catalog,
+            tables: &mut self.tables,
+            subordination: &mut self.subordination,
+            claim_origins: &mut self.claim_origins,
+            origin,
+            is_trusted,
+            checks: vec![],
+        };
         let (is_total, result) = match claim {
             Ok(claim) => (matches!(claim, Claim::Total(_)), registrar.enter(claim)),
             Err(Unresolved { failure, is_total }) => (is_total, Err(failure)),
@@ -101,32 +114,64 @@ impl Meta {
 
     /// Notes that a declaration about `families` failed, which explains what they lack later on.
     pub fn declaration_failed(&mut self, families: &[Constant]) {
+        self.end_preview();
         self.damaged.extend(families);
     }
 
-    /// The verdicts on the signature as it stands, once every task has run. It checks the constants
-    /// after the last directive, and then returns to the state that it found.
+    /// [`audited_verdicts`](Self::audited_verdicts), for a caller that counts no claims.
     pub fn verdicts(&mut self, catalog: &dyn Lookup, limits: &Limits) -> Verdicts {
+        self.audited_verdicts(catalog, limits, self.tables.theory.statements()).0
+    }
+
+    /// The verdicts on the signature as it stands, once every task has run. `claims` is the number
+    /// of claims that the text makes, outside `%trustme`.
+    ///
+    /// The certifier's evidence is handed on only if no check of any directive has failed.
+    pub fn audited_verdicts(
+        &mut self,
+        catalog: &dyn Lookup,
+        limits: &Limits,
+        claims: usize,
+    ) -> (Verdicts, Option<Audited>) {
         // Without a directive, nothing is frozen and nothing has a mode.
-        let is_behind = (1..catalog.count()).contains(&self.tables.constant_count());
-        let mark = is_behind.then(|| self.mark());
-        if is_behind {
-            self.catch_up(catalog, limits).into_iter().for_each(Task::run);
+        if (1..catalog.count()).contains(&self.tables.constant_count()) {
+            self.preview(catalog, limits).into_iter().for_each(Task::run);
         }
-        let mut findings =
-            Judge::new(catalog, &self.tables).judge(self.reports.failed(), &self.proofs);
-        if !self.reports.are_complete() {
+        let failed = self.reports.failed();
+        let mut failures = failed.iter().flat_map(|report| &report.failures);
+        let has_failed = failures.any(|failure| failure.severity != Severity::Warning);
+        let mut findings = Judge::new(catalog, &self.tables).judge(failed, &self.proofs);
+        let is_complete = self.reports.are_complete();
+        if !is_complete {
             findings.push(*Finding::bug(Origin::default(), "a directive's check was not run"));
         }
         let (mut refusals, waived) = self.reports.refusals();
-        if refusals.is_empty() {
-            refusals.extend(audit(catalog, &self.tables).err().map(|error| *error));
+        let audited = match audit(catalog, &self.tables, claims) {
+            Ok(audited) => (is_complete && !has_failed).then_some(audited),
+            Err(failure) => {
+                refusals.extend(refusals.is_empty().then_some(*failure));
+                None
+            }
+        };
+        let assumed = self.assumed.iter().cloned().chain(waived).collect();
+        let certified = self.tables.theory.certified();
+        if limits.is_stopped() {
+            self.end_preview();
         }
-        if let Some(mark) = mark {
+        (Verdicts { findings, refusals, assumed, certified }, audited)
+    }
+
+    /// Enters the constants after the last directive for the time being, so that a later call
+    /// need only go on from there. Whatever else changes the state takes them back first.
+    fn preview<'c>(&mut self, catalog: &'c dyn Lookup, limits: &Limits) -> Vec<Task<'c>> {
+        self.before_preview = Some(self.mark());
+        self.catch_up(catalog, limits)
+    }
+
+    fn end_preview(&mut self) {
+        if let Some(mark) = self.before_preview.take() {
             self.rollback(&mark);
         }
-        let assumed = self.assumed.iter().cloned().chain(waived).collect();
-        Verdicts { findings, refusals, assumed, certified: self.tables.theory.certified() }
     }
 
     /// How `family` is known to be total, once every task has run. `None` if no `%total` names it,
@@ -151,6 +196,7 @@ impl Meta {
         limits: &Limits,
         family: Constant,
     ) -> Option<(Vec<Constant>, bool)> {
+        self.end_preview();
         let mark = self.mark();
         drop(self.catch_up(catalog, limits));
         let is_undefined = catalog.entry(family).definiens.is_none();
@@ -167,10 +213,29 @@ impl Meta {
         &self.tables.theory
     }
 
+    /// The claims, with every constant of `catalog` entered.
+    pub fn final_theory(&self, catalog: &dyn Lookup) -> Theory {
+        let mut theory = self.tables.theory.clone();
+        catalog.with_signature(&mut |signature| {
+            theory.catch_up(signature, |it| usage(catalog.entry(it)));
+        });
+        theory
+    }
+
+    /// The directive that makes the claim `id`.
+    pub fn claim_origin(&self, id: ClaimId) -> Origin {
+        let at = self.claim_origins.binary_search_by_key(&id, |&(id, _)| id);
+        at.map_or_else(|_| Origin::default(), |at| self.claim_origins[at].1)
+    }
+
     /// The present state, in constant time. Tasks may be running.
     pub fn mark(&self) -> Mark {
+        if let Some(mark) = &self.before_preview {
+            return mark.clone();
+        }
         Mark {
-            tables: self.tables.mark(),
+            claims: self.claim_origins.len(),
+            tables: self.tables.clone(),
             subordination: self.subordination.mark(),
             damaged: self.damaged.len(),
             damaged_entered: self.damaged_entered,
@@ -183,6 +248,8 @@ impl Meta {
     /// Returns to `mark`, which no earlier return has passed. No task may be running, and those
     /// given out since `mark` must not be run.
     pub fn rollback(&mut self, mark: &Mark) {
+        self.before_preview = None;
+        self.claim_origins.truncate(mark.claims);
         self.tables.rollback(&mark.tables);
         self.subordination.rollback(mark.subordination);
         self.damaged.truncate(mark.damaged);
@@ -202,7 +269,7 @@ impl Meta {
         for constant in fresh.filter_map(|index| Constant::from_index(index).ok()) {
             let entry = catalog.entry(constant);
             self.tables.add_constant();
-            if is_anonymous(entry) || entry.role == Role::Literal {
+            if usage(entry) == Usage::Anonymous || entry.role == Role::Literal {
                 continue;
             }
             let owner = entry.target.filter(|_| !entry.is_family);
@@ -247,7 +314,7 @@ impl Meta {
             }
         }
         catalog.with_signature(&mut |signature| {
-            self.tables.theory.catch_up(signature, |it| !is_anonymous(catalog.entry(it)));
+            self.tables.theory.catch_up(signature, |it| usage(catalog.entry(it)));
         });
         let entered = std::mem::replace(&mut self.damaged_entered, self.damaged.len());
         for &family in &self.damaged[entered..] {
@@ -321,11 +388,6 @@ impl Meta {
         let (tables, reports) = (self.tables.clone(), Arc::clone(&self.reports));
         Task { catalog, tables, limits: limits.clone(), reports, number, directive, family, check }
     }
-}
-
-/// Nothing can mention such a definition.
-fn is_anonymous(entry: &Entry<'_>) -> bool {
-    entry.name == "_" && entry.definiens.is_some() && !entry.is_family
 }
 
 fn is_strict(catalog: &dyn Lookup, limits: &Limits, definition: Constant) -> bool {

@@ -3,8 +3,8 @@
 //! [`Tables`] is persistent: a clone costs nothing and never changes, so each check sees the
 //! signature as it stood at its directive while reading goes on.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use fixedbitset::FixedBitSet;
 use ordelf_catalog::claim::{Modes, Order, Reduction, Worlds};
@@ -73,10 +73,10 @@ pub(crate) struct Family {
 /// What one check found out about a constant, and spares the next. All clones share it.
 #[derive(Default)]
 pub(crate) struct Note {
-    /// A family's [`Family::number`].
-    number: OnceLock<u32>,
-    /// Whether no reduction can drop a variable from its type.
-    pub is_normal: OnceLock<bool>,
+    /// One more than a family's [`Family::number`], and zero for any other constant.
+    ordinal: AtomicU32,
+    /// Set once it is found that no reduction can drop a variable from its type.
+    pub is_normal: AtomicBool,
     /// Set once a clause is found well moded, with free outputs, under its families' first modes.
     pub has_free_outputs: AtomicBool,
 }
@@ -85,8 +85,11 @@ pub(crate) struct Note {
 pub(crate) struct Tables {
     /// By their numbers.
     families: rpds::VectorSync<Family>,
-    /// By constant.
+    /// By constant. Those from `constants` on are left from before a rollback.
     notes: Arc<boxcar::Vec<Note>>,
+    constants: usize,
+    /// The number of directives so far.
+    pub directives: usize,
     /// Whether a clause's modes may differ from those that it was first checked against.
     pub modes_have_changed: bool,
     /// The built-in families that compute with words.
@@ -96,60 +99,39 @@ pub(crate) struct Tables {
     pub trusted: rpds::ListSync<Constant>,
 }
 
-/// A state to which [`Tables`] can return.
-#[derive(Clone)]
-pub(crate) struct Mark {
-    families: rpds::VectorSync<Family>,
-    constants: usize,
-    modes_have_changed: bool,
-    arithmetic: rpds::ListSync<Constant>,
-    theory: Theory,
-    trusted: rpds::ListSync<Constant>,
-}
-
 impl Tables {
-    pub fn mark(&self) -> Mark {
-        let (families, constants) = (self.families.clone(), self.constant_count());
-        let arithmetic = self.arithmetic.clone();
-        let (theory, trusted) = (self.theory.clone(), self.trusted.clone());
-        Mark {
-            families,
-            constants,
-            modes_have_changed: self.modes_have_changed,
-            arithmetic,
-            theory,
-            trusted,
+    /// Returns to `earlier`, a clone of these tables. No task may be running.
+    pub fn rollback(&mut self, earlier: &Tables) {
+        if earlier.directives < self.directives {
+            // A clause may have been found well moded under modes that are now gone.
+            let kept = self.notes.iter().take(earlier.constants);
+            kept.for_each(|(_, note)| note.has_free_outputs.store(false, Relaxed));
         }
-    }
-
-    pub fn rollback(&mut self, mark: &Mark) {
-        self.families = mark.families.clone();
-        self.arithmetic = mark.arithmetic.clone();
-        (self.theory, self.trusted) = (mark.theory.clone(), mark.trusted.clone());
-        self.modes_have_changed = mark.modes_have_changed;
-        // A clause may have been found well moded under modes that are now gone.
-        let kept = |(_, note): (usize, &Note)| Note {
-            number: note.number.clone(),
-            is_normal: note.is_normal.clone(),
-            has_free_outputs: AtomicBool::new(false),
-        };
-        self.notes = Arc::new(self.notes.iter().take(mark.constants).map(kept).collect());
+        self.clone_from(earlier);
     }
 
     /// The number of constants that the tables know of.
     pub fn constant_count(&self) -> usize {
-        self.notes.count()
+        self.constants
     }
 
     /// Makes room for the next constant of the signature.
     pub fn add_constant(&mut self) {
-        self.notes.push(Note::default());
+        match self.notes.get(self.constants) {
+            Some(note) => {
+                note.ordinal.store(0, Relaxed);
+                note.is_normal.store(false, Relaxed);
+                note.has_free_outputs.store(false, Relaxed);
+            }
+            None => _ = self.notes.push(Note::default()),
+        }
+        self.constants += 1;
     }
 
     /// Makes the constant `family` a family, with the next number.
     pub fn add_family(&mut self, family: Constant) {
         let number = self.families.len();
-        self.note(family).number.get_or_init(|| number as u32);
+        self.note(family).ordinal.store(number as u32 + 1, Relaxed);
         self.families.push_back_mut(Family { number, ..Family::default() });
     }
 
@@ -160,7 +142,14 @@ impl Tables {
 
     #[inline]
     fn number(&self, family: Constant) -> usize {
-        *self.note(family).number.get().expect("only a family has a number") as usize
+        self.try_number(family).expect("only a family has a number")
+    }
+
+    #[inline]
+    fn try_number(&self, constant: Constant) -> Option<usize> {
+        let note =
+            self.notes.get(constant.index()).filter(|_| constant.index() < self.constants)?;
+        (note.ordinal.load(Relaxed) as usize).checked_sub(1)
     }
 
     /// # Panics
@@ -172,13 +161,13 @@ impl Tables {
 
     /// `None` if `constant` is no type family, or has not been added.
     pub fn try_family(&self, constant: Constant) -> Option<&Family> {
-        self.families.get(*self.notes.get(constant.index())?.number.get()? as usize)
+        self.families.get(self.try_number(constant)?)
     }
 
     /// Does nothing if `family` is no type family.
     pub fn update(&mut self, family: Constant, change: impl FnOnce(&mut Family)) {
-        if let Some(&number) = self.note(family).number.get() {
-            change(&mut self.families[number as usize]);
+        if let Some(number) = self.try_number(family) {
+            change(&mut self.families[number]);
         }
     }
 

@@ -71,7 +71,7 @@ fn witness(
 ) -> Result<Option<Witness>, Stop> {
     let heads: Vec<_> = clause.variables.iter().copied().filter(|it| known.contains(it)).collect();
     let ty = solver.type_of(variable)?;
-    let Some(term) = inhabitant(solver, tables, &[], &heads, ty)? else { return Ok(None) };
+    let Some(term) = inhabitant(solver, tables, &heads, ty)? else { return Ok(None) };
     describe(solver, clause, &[], term, ty)
 }
 

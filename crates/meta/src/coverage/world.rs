@@ -56,7 +56,7 @@ impl Checker<'_, '_> {
         numbering: &mut Numbering,
     ) -> Result<(), Stop> {
         let block = self.block_of(assumption.instance).ok_or(Stop::IllTyped)?;
-        let is_clause = |family| self.tables.theory.footing(self.claim, family).next().is_some();
+        let is_clause = |family| self.tables.theory.citable(self.claim, family).next().is_some();
         let shown = self.blocks.shown_variables(block, assumption.place, is_clause);
         numbering.add_instance(self.solver, assumption.instance, &shown);
         Ok(())

@@ -1,8 +1,10 @@
 //! A quick search for any term of a type: for a clause's variable that nothing gives a value.
 
+use std::sync::Arc;
+
 use ordelf_catalog::{Failure, Origin};
 use ordelf_core::domain::{Domain, Literal, Number, Primitive};
-use ordelf_core::{Stop, Value, bounded};
+use ordelf_core::{Constant, Stop, Value, bounded};
 use ordelf_unify::Solver;
 
 use super::knowledge::{Checker, Discipline, Status};
@@ -37,7 +39,7 @@ impl Checker<'_, '_, '_> {
             let (ty, mark) = (solver.type_of(variable)?, solver.mark());
             let has_value = self.statuses[variable.index()].is_ground()
                 || self.discipline == Discipline::Free
-                    && inhabitant(solver, tables, &[], &known, ty)?.is_some();
+                    && inhabitant(solver, tables, &known, ty)?.is_some();
             solver.rollback(mark);
             if has_value {
                 continue;
@@ -52,19 +54,31 @@ impl Checker<'_, '_, '_> {
     }
 }
 
-/// A term of `ty`, whatever the metavariables that exist now stand for. It is built from constants, the
-/// parameters of `context`, and the `known` variables.
+/// The constants that end in each family.
+pub(crate) type Constructors<'c> = dyn Fn(Constant) -> Arc<Vec<Constant>> + 'c;
+
+/// [`inhabitant_among`] the clauses of `tables`.
 pub(crate) fn inhabitant(
     solver: &mut Solver<'_>,
     tables: &Tables,
-    context: &[Value],
+    known: &[Value],
+    ty: Value,
+) -> Result<Option<Value>, Stop> {
+    inhabitant_among(solver, &|family| Arc::clone(&tables.family(family).clauses), known, ty)
+}
+
+/// A term of `ty`, whatever the metavariables that exist now stand for. It is built from
+/// `constructors` and the `known` variables.
+pub(crate) fn inhabitant_among(
+    solver: &mut Solver<'_>,
+    constructors: &Constructors<'_>,
     known: &[Value],
     ty: Value,
 ) -> Result<Option<Value>, Stop> {
     solver.freezing(|solver| {
-        let term = solver.flexible("", context, ty)?;
+        let term = solver.flexible("", &[], ty)?;
         let last_step = solver.budget().steps() + MOST_STEPS;
-        let mut search = Search { tables, known, path: Vec::new(), last_step, is_cut: false };
+        let mut search = Search { constructors, known, path: Vec::new(), last_step, is_cut: false };
         for height in HEIGHTS {
             if search.solve(solver, solver.spine(term).0, height)? {
                 return Ok(Some(term));
@@ -78,7 +92,7 @@ pub(crate) fn inhabitant(
 }
 
 struct Search<'s> {
-    tables: &'s Tables,
+    constructors: &'s Constructors<'s>,
     known: &'s [Value],
     /// The atoms being searched. No constant is tried for one that comes up again.
     path: Vec<Value>,
@@ -113,7 +127,8 @@ impl Search<'_> {
             solver.define(metavariable, solution);
             return Ok(true);
         }
-        let mut constants = self.tables.clauses(family);
+        let constructors = (self.constructors)(family);
+        let mut constants = &constructors[..];
         for &outer in &self.path {
             if solver.convertible(outer, atom)? {
                 constants = &[];

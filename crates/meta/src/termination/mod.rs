@@ -126,7 +126,7 @@ pub(crate) fn check_worlds_keep(
 
 /// Whether the proof of the reduction `id` may use `reduction`.
 fn may_rest_on(tables: &Tables, id: ClaimId, reduction: &Claimed<Reduction>) -> bool {
-    tables.theory.footing(id, reduction.family).any(|other| other == reduction.id)
+    tables.theory.citable(id, reduction.family).any(|other| other == reduction.id)
 }
 
 /// Checks that the hypotheses within the clause `ty` keep `reduction`, which is newer than the claims

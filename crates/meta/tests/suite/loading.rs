@@ -1,7 +1,7 @@
 //! Reads a well-typed signature, and keeps its certificates without checking them.
 
 use ordelf_catalog::{Catalog, Role};
-use ordelf_certifier::{AuditError, Certificate, ClaimId, Fault, Theory, certify};
+use ordelf_certifier::{AuditError, Certificate, ClaimId, Fault, Theory, Usage, certify};
 use ordelf_core::Limits;
 use ordelf_core::bumpalo::Bump;
 use ordelf_elab::{Elaborator, Input, Names};
@@ -55,10 +55,14 @@ impl Loaded<'_, '_> {
     }
 
     pub fn audit(&self) -> Result<(), AuditError> {
-        self.theory.audit(self.catalog.signature())
+        self.audit_for(self.theory.statements())
+    }
+
+    pub fn audit_for(&self, claims: usize) -> Result<(), AuditError> {
+        self.theory.audit(self.catalog.signature(), claims).map(drop)
     }
 
     pub fn catch_up(&mut self) {
-        self.theory.catch_up(self.catalog.signature(), |_| true);
+        self.theory.catch_up(self.catalog.signature(), |_| Usage::Ordinary);
     }
 }

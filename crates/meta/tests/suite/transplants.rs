@@ -303,3 +303,15 @@ fn a_claim_must_hold_in_the_final_signature() {
     assert!(matches!(audit("more : void."), Err(AuditError::Extended(_))));
     assert!(matches!(audit("more : (nat -> void) -> nat."), Err(AuditError::Extended(_))));
 }
+
+#[test]
+fn a_claim_that_was_never_stated_fails_the_audit() {
+    let text = "f : nat -> nat -> type.  %mode f +M +N.  c : f M N.  %worlds () (f _ _).
+                %total (M N) (f M _) (f _ N).";
+    load(text, |loaded| {
+        let (id, certificate) = &loaded.certificates[0];
+        assert_eq!(loaded.refusal(*id, certificate), None);
+        assert_eq!(loaded.audit_for(2), Ok(()));
+        assert_eq!(loaded.audit_for(3), Err(AuditError::Miscounted { made: 3, stated: 2 }));
+    });
+}
