@@ -42,7 +42,10 @@ impl Registrar<'_> {
             Claim::Total(inductions) => self.total(&inductions)?,
             Claim::Reduces(reductions) => self.reduces(reductions),
             Claim::Assert(calls) => {
-                calls.into_iter().try_for_each(|call| self.modes_of(call).map(drop))?;
+                for call in calls {
+                    self.modes_of(call)?;
+                    self.tables.update(call.family, |family| family.is_asserted = true);
+                }
             }
             Claim::Freeze(families) => self.freeze(&families),
             Claim::Thaw(families) => {
@@ -95,6 +98,14 @@ impl Registrar<'_> {
         let Some(frozen_by) = self.subordination.frozen_by(self.tables, target) else {
             return Ok(());
         };
+        let holds = |proof: &Origin| {
+            proof.file == frozen_by.file
+                && proof.span.start <= frozen_by.span.start
+                && frozen_by.span.end <= proof.span.end
+        };
+        if self.tables.proved.iter().any(holds) {
+            return Ok(());
+        }
         let message = format!("`{}` is frozen, so it cannot take {directive}", entry.name);
         Err(Finding::error(Code::Frozen, self.origin, message)
             .with_label(frozen_by, format!("this froze `{}`", entry.name)))

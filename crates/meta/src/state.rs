@@ -23,7 +23,7 @@ use crate::verdicts::{Judge, Proof, Totality, Verdicts};
 /// catalog, whose constants are well typed.
 #[derive(Default)]
 pub struct Meta {
-    tables: Tables,
+    pub(crate) tables: Tables,
     subordination: Subordination,
     /// The families that failed declarations were about.
     damaged: Vec<Constant>,
@@ -110,6 +110,13 @@ impl Meta {
             self.proofs.push(Proof { origin, families, end: self.next_number });
         }
         tasks
+    }
+
+    /// Notes that the directives within `origin` belong to a `%prove`. What they freeze may still
+    /// take a `%mode` and `%worlds`.
+    pub fn note_proof(&mut self, origin: Origin) {
+        self.end_preview();
+        self.tables.proved.push_front_mut(origin);
     }
 
     /// Notes that a declaration about `families` failed, which explains what they lack later on.

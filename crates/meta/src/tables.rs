@@ -64,6 +64,8 @@ pub(crate) struct Family {
     pub total: Option<ClaimId>,
     /// Whether its last `%total` stands under `%trustme`.
     pub is_total_on_trust: bool,
+    /// Whether an `%assert` names it.
+    pub is_asserted: bool,
     /// Whether it may have clauses that are newer than its `%worlds`.
     pub was_thawed: bool,
     /// Whether a declaration about it failed, which explains whatever it lacks.
@@ -97,6 +99,8 @@ pub(crate) struct Tables {
     pub theory: Theory,
     /// The families that were thawed, or of which something is trusted that a certificate cannot cite.
     pub trusted: rpds::ListSync<Constant>,
+    /// Each `%prove` and `%establish`.
+    pub proved: rpds::ListSync<Origin>,
 }
 
 impl Tables {

@@ -9,7 +9,7 @@
 //! joins later, a hypothesis or a `%clause`, keeps to the first as well.
 
 mod cases;
-mod subterm;
+pub(crate) mod subterm;
 
 use ordelf_catalog::claim::{Order, Reduction};
 use ordelf_catalog::{Code, Failure, Finding, Origin, domains, target_of};

@@ -13,14 +13,14 @@ use rustc_hash::FxHashSet;
 use crate::clause::{Context, Quantifier};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Typed {
+pub(crate) struct Typed {
     pub value: Value,
     pub ty: Value,
 }
 
 /// A relation between two orders of one shape.
 #[derive(Clone, Debug)]
-pub(super) struct Comparison {
+pub(crate) struct Comparison {
     pub smaller: Order<Typed>,
     pub relation: Relation,
     pub larger: Order<Typed>,
@@ -37,7 +37,7 @@ struct Link {
 }
 
 /// Proves comparisons from the facts about single terms, as they stand.
-pub(super) struct Prover<'c, 's, 'a> {
+pub(crate) struct Prover<'c, 's, 'a> {
     context: &'c mut Context<'s, 'a>,
     links: Vec<Link>,
     /// The links that the search for one term has followed, each with whether it had to be strict.
