@@ -31,7 +31,7 @@ pub enum Role<'t> {
     Block {
         some: u32,
     },
-    /// `%block b = (b₁ | b₂).`, as the plain blocks that it stands for. No term can name it.
+    /// `%block b = (b₁ | b₂).`, with its members as written. No term can name it.
     BlockUnion(&'t [Constant]),
 }
 

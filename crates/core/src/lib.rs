@@ -34,6 +34,7 @@
 //! | `ordered` | the six evaluation rules (section 4) |
 //! | `builder`, [`named`] | translation from and to named terms (section 5) |
 //! | `constant`, `signature` | constants and definitions |
+//! | `mentions`, `stored` | a term's constants; a copy that outlives its arena |
 //! | [`domain`] | the constants and normal forms of constraint domains |
 //! | `engine` | what the kernel asks of a term representation |
 //! | `lossy_cache` | a cache that may forget |
@@ -48,11 +49,13 @@ pub mod domain;
 mod engine;
 mod heap;
 mod lossy_cache;
+mod mentions;
 pub mod named;
 mod ordered;
 mod signature;
 mod stack;
 mod stop;
+mod stored;
 mod term;
 mod value;
 
@@ -67,5 +70,6 @@ pub use ordered::{Closure, Code, Ordered};
 pub use signature::{Declaration, Signature};
 pub use stack::{bounded, deeper};
 pub use stop::Stop;
+pub use stored::StoredTerm;
 pub use term::{Binder, Closed, Term};
 pub use value::{Tag, Value};

@@ -87,6 +87,7 @@ codes! {
     PremiseNotTotal = "premise-not-total",
     IndefiniteMode = "indefinite-mode",
     GoalNotMet = "goal-not-met",
+    BadChallenge = "bad-challenge",
     NoSolution = "no-solution",
     WrongSolutionCount = "wrong-solution-count",
     ProofInGoal = "proof-in-goal",

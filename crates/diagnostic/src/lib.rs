@@ -17,6 +17,6 @@ mod origin;
 mod span;
 
 pub use code::Code;
-pub use finding::{Failure, Finding, Mend, Severity, Subject};
+pub use finding::*;
 pub use origin::Origin;
 pub use span::Span;

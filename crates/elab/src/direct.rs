@@ -54,11 +54,7 @@ impl<'s> Stretch<'s> {
             let constant = reader.maker.constant(position)?;
             reader.declare(sketch.name.text(self.text), constant);
             let (classifier, body) = terms?;
-            Some(Draft {
-                classifier: classifier.closed()?,
-                definiens: Some(body.closed()?),
-                implicit: 0,
-            })
+            Some(Draft::new(classifier.closed()?, Some(body.closed()?), 0))
         };
         piece.map(translate).collect()
     }

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use ordelf_catalog::{Code, Draft, Failure, Finding, Lookup, Preference, Role};
 use ordelf_core::Constant;
 use ordelf_syntax::{Associativity, Block, Fixity, Name, Theorem};
+use rustc_hash::FxHashSet;
 
 use crate::{Elaborator, Input};
 
@@ -64,7 +65,7 @@ impl<'t> Elaborator<'_, 't> {
         name: Name,
         blocks: &[Name],
     ) -> Result<Constant, Failure> {
-        let members = self.plain_blocks(input, blocks)?;
+        let members = self.blocks(input, blocks)?;
         let members = self.builder.arena().alloc_slice_fill_iter(members);
         let draft = self.telescope(input, &[], None)?;
         self.define(input, Some(name), draft, Role::BlockUnion(members))
@@ -76,15 +77,23 @@ impl<'t> Elaborator<'_, 't> {
         input: Input<'_>,
         names: &[Name],
     ) -> Result<IndexSet<Constant>, Failure> {
-        let mut blocks = IndexSet::new();
-        for &name in names {
-            let block = self.block(input, name)?;
+        let mut waiting = self.blocks(input, names)?;
+        waiting.reverse();
+        let (mut blocks, mut unions) = (IndexSet::new(), FxHashSet::default());
+        while let Some(block) = waiting.pop() {
             match self.catalog.get(block).role {
-                Role::BlockUnion(members) => blocks.extend(members),
-                _ => blocks.extend([block]),
+                Role::BlockUnion(members) if unions.insert(block) => {
+                    waiting.extend(members.iter().rev());
+                }
+                Role::BlockUnion(_) => {}
+                _ => _ = blocks.insert(block),
             }
         }
         Ok(blocks)
+    }
+
+    fn blocks(&mut self, input: Input<'_>, names: &[Name]) -> Result<Vec<Constant>, Failure> {
+        names.iter().map(|&name| self.block(input, name)).collect()
     }
 
     /// A theorem is a family with one argument for each of its quantifiers.

@@ -21,7 +21,7 @@ impl<'t> Elaborator<'_, 't> {
             Some(body) => Some(translation.closed(body)?),
             None => None,
         };
-        Some(Draft { classifier, definiens, implicit: 0 })
+        Some(Draft::new(classifier, definiens, 0))
     }
 }
 

@@ -35,5 +35,5 @@ pub use direct::Stretch;
 pub use elaborator::{Elaborator, Names};
 pub use input::{Input, mend_in, syntax_failure};
 pub use names::nearness;
-pub use reconstruct::{Local, Reconstruction, Typed};
+pub use reconstruct::*;
 pub use scope::ScopeMark;

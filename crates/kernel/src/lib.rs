@@ -35,6 +35,7 @@
 #![forbid(unsafe_code)]
 
 mod context;
+mod conversion;
 mod domain;
 mod equality;
 mod typing;

@@ -29,10 +29,10 @@ pub struct Meta {
     damaged: Vec<Constant>,
     /// How many of them the tables know of.
     damaged_entered: usize,
-    reports: Arc<Reports>,
+    pub(crate) reports: Arc<Reports>,
     /// The number of the next report.
     next_number: usize,
-    proofs: Vec<Proof>,
+    pub(crate) proofs: Vec<Proof>,
     assumed: Vec<(Origin, String)>,
     /// The directive of each claim, in order.
     claim_origins: Vec<(ClaimId, Origin)>,

@@ -17,14 +17,8 @@ pub(crate) fn unsupported(input: Input<'_>, feature: &str) -> Failure {
 
 /// A feature that declares names, without which later declarations would seem wrong.
 pub(crate) fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> Option<Failure> {
-    let feature = match declaration.kind {
-        Kind::Module(_) => format!("{}, of the module system,", keyword(declaration)),
-        Kind::Use(domain) if domain.text(input.text) == "equality/booleans" => {
-            format!("the constraint domain `{}`", domain.text(input.text))
-        }
-        _ => return None,
-    };
-    Some(unsupported(input, &feature))
+    let feature = || format!("{}, of the module system,", keyword(declaration));
+    matches!(declaration.kind, Kind::Module(_)).then(|| unsupported(input, &feature()))
 }
 
 pub(crate) fn phase_of(kind: &Kind) -> Phase {

@@ -54,7 +54,11 @@ impl Outcome {
             finding.severity == Severity::Error
                 || matches!(
                     finding.code,
-                    Code::Limit | Code::Internal | Code::NestingLimit | Code::SizeLimit
+                    Code::Hole
+                        | Code::Limit
+                        | Code::Internal
+                        | Code::NestingLimit
+                        | Code::SizeLimit
                 )
         };
         self.is_whole && !self.is_cancelled && !self.findings.iter().any(spoils)

@@ -115,6 +115,12 @@ impl Session {
         result
     }
 
+    /// Runs `work` in the session's pool of threads, and tells it whether there is one.
+    pub fn on_threads<T: Send>(&mut self, work: impl FnOnce(&dyn Lookup, bool) -> T + Send) -> T {
+        let catalog = self.state.store.catalog();
+        self.threads.run(self.settings.jobs, usize::MAX, |is_parallel| work(catalog, is_parallel))
+    }
+
     /// Like [`with`](Self::with), with names and fixities as they were at the last mark that is
     /// not past `place`.
     pub fn revisit<T>(

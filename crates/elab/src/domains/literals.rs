@@ -98,7 +98,7 @@ impl Domains {
         let classifier = ty.closed().ok_or(Stop::IllTyped)?;
         let (name, primitive) =
             (builder.arena().alloc_str(&key.1.to_string()), Primitive::Literal(key.1.clone()));
-        let draft = Draft { classifier, definiens: None, implicit: 0 };
+        let draft = Draft::new(classifier, None, 0);
         let constant = catalog.add_builtin(name, draft, Some(primitive), origin)?;
         self.literals.insert(key, constant);
         Ok(constant)

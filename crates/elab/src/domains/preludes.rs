@@ -136,7 +136,7 @@ impl Prelude<'_, '_, '_> {
         let implicit = classifier.implicit;
         let classifier = classifier.build(builder).closed().ok_or(Stop::IllTyped)?;
         let (name, draft) =
-            (builder.arena().alloc_str(name), Draft { classifier, definiens: None, implicit });
+            (builder.arena().alloc_str(name), Draft::new(classifier, None, implicit));
         let constant = catalog.add_builtin(name, draft, primitive.clone(), self.origin)?;
         domains.primitives.extend(primitive.map(|primitive| (primitive, constant)));
         if let Some(fixity) = fixity {

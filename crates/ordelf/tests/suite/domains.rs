@@ -131,7 +131,6 @@ fn a_use_happens_once_and_a_constant_hides_a_literal() {
     accepts("%use word32. ", "_ : word32 = 5.  %use equality/integers.  _ : integer = 5 + 5.");
     reports(INTEGERS, "%use equality/rationals.", "domain-conflict");
     reports("", "%use equality/reals.", "unknown-domain");
-    reports("", "%use equality/booleans.", "unsupported");
 }
 
 #[test]

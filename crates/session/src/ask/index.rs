@@ -46,6 +46,13 @@ pub struct Variable<'a> {
     pub(super) role: Role,
 }
 
+/// A place where a declaration or a directive names a constant.
+pub struct Reference<'a> {
+    pub place: Origin,
+    pub target: Global<'a>,
+    pub keyword: Option<Keyword>,
+}
+
 impl Global<'_> {
     /// Where its name stands.
     pub fn origin(self) -> Origin {
@@ -107,6 +114,21 @@ impl<'a> Index<'a> {
             }
             Meaning::Hole => Vec::new(),
         }
+    }
+
+    /// Every use of a constant's name, in order.
+    pub fn references(self) -> impl Iterator<Item = Reference<'a>> {
+        (0..self.0.len() as u32).flat_map(move |file| {
+            let outline = self.file(file);
+            outline.items().iter().flat_map(move |&item| {
+                let uses = outline.mentions(item).into_iter().filter(Mention::may_be_constant);
+                uses.filter_map(move |it| {
+                    let target = self.resolve(outline.at(it.span), file, item.span.start)?;
+                    let place = Origin { file, span: it.span };
+                    Some(Reference { place, target, keyword: item.keyword })
+                })
+            })
+        })
     }
 
     /// The directives about `global`: its fixity, modes, worlds, `%total` and the like.

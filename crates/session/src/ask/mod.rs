@@ -23,7 +23,7 @@ mod salvage;
 mod types;
 
 pub use candidates::Candidates;
-pub use index::{Global, Index, Meaning, Occurrence, Variable};
+pub use index::{Global, Index, Meaning, Occurrence, Reference, Variable};
 pub use ordelf_elab::Local;
 pub use ordelf_meta::Totality;
 pub use outline::{Declared, Outline, Sort};
