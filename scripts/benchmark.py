@@ -2,7 +2,7 @@
 """Times ordelf beside Twelf and Kontroli, and prints a Markdown table with a line for each target.
 
 Each round runs every program once, so that noise falls on all alike. Figures are medians of whole
-processes. A run that does not accept its input stops the benchmark.
+processes. A run that does not accept its input stops the benchmark. It needs GNU time.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+GNU_TIME = shutil.which("gtime") or "time"
 ASSERTIONS = "mode|worlds|total|covers|terminates|reduces|unique|freeze|thaw"
 TEN_LINES = """nat : type.
 z : nat.
@@ -108,7 +109,7 @@ ROWS = {
 
 
 def prepare(source: str, corpus: Path, scratch: Path) -> Path:
-    """The file to check. It writes piece by piece, as a child's peak memory starts at ours."""
+    """The file to check."""
     appel = corpus / "appel/6000.elf"
     tslf = corpus / "twelf/tests/crary/tslf/sources.cfg"
     as_they_are = {
@@ -150,18 +151,21 @@ def without_assertions(text: bytes) -> bytes:
 
 def execute(command: list[str], commands: str, folder: Path | None = None) -> tuple[Cost, int, str]:
     """The cost, the exit code and the output of one process."""
-    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as printed:
+    with (
+        tempfile.TemporaryFile() as given,
+        tempfile.TemporaryFile() as printed,
+        tempfile.NamedTemporaryFile("r") as peak,
+    ):
         given.write(commands.encode())
         given.seek(0)
+        # A child's peak memory starts at its parent's, so the parent must be smaller than Python.
+        command = [GNU_TIME, "--format", "%M", "--output", peak.name, *command]
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdin=given, stdout=printed, stderr=printed, cwd=folder)
-        _, status, usage = os.wait4(child.pid, 0)
+        code = subprocess.call(command, stdin=given, stdout=printed, stderr=printed, cwd=folder)
         seconds = time.perf_counter() - start
-        child.returncode = os.waitstatus_to_exitcode(status)
         printed.seek(0)
         output = printed.read().decode(errors="replace")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(seconds, usage.ru_maxrss * unit / 1e6), child.returncode, output
+        return Cost(seconds, int(peak.read().split()[-1]) * 1024 / 1e6), code, output
 
 
 def run_twelf(server: str, path: Path) -> Cost:
@@ -247,8 +251,7 @@ def cells(row: Row, costs: dict[Job, Cost]) -> list[str]:
         share = f"{ours.serial_share:.0%} serial"
         return [row.subject.label, *[""] * 5, share, "; ".join(verdicts)]
     if not row.references:
-        # So small a process is hidden by the memory of this script.
-        return [row.subject.label, shown(ours)[0], *[""] * 5, "; ".join(verdicts)]
+        return [row.subject.label, *shown(ours), *[""] * 4, "; ".join(verdicts)]
     if row.least_speedup:
         ratio = f"{theirs.seconds / ours.seconds:.2f}× as fast"
     else:

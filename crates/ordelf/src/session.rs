@@ -33,11 +33,11 @@ use crate::source::Loader;
 /// its texts at once. A text stays in the signature even if it has errors. It is not added if a
 /// file cannot be read, or if the check is cancelled or meets its [timeout](Checker::timeout).
 pub struct Session {
-    checker: Checker,
-    checked: ordelf_session::Session,
+    pub(crate) checker: Checker,
+    pub(crate) checked: ordelf_session::Session,
     /// The signature. `checked` may lag behind it, and catches up at the next check.
-    files: Loader,
-    canceller: Canceller,
+    pub(crate) files: Loader,
+    pub(crate) canceller: Canceller,
 }
 
 /// The texts that a [`Session`] had at some time.
@@ -130,7 +130,7 @@ impl Canceller {
         self.control().cancel();
     }
 
-    fn control(&self) -> MutexGuard<'_, Control> {
+    pub(crate) fn control(&self) -> MutexGuard<'_, Control> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::Instant;
-use std::{slice, thread};
+use std::{iter, slice, thread};
 
 use clap::Args;
 use ordelf_session::{Control, Session};
@@ -15,7 +15,7 @@ use super::format::{Printer, Reporting};
 use super::options::{self, Checking, Paths};
 use super::progress::Progress;
 use super::watch::{self, Round};
-use super::{Ending, Exit, output};
+use super::{Ending, Exit, output, threads};
 use crate::checker::DEFAULT_MAX_ERRORS;
 use crate::{Checker, Report};
 
@@ -54,7 +54,9 @@ pub(super) fn run(arguments: Arguments) -> Ending {
     match (arguments.watch, inputs) {
         (_, 2..) => Err(output::refuse("standard input can be read only once")),
         (true, 1) => Err(output::refuse("--watch needs files, not standard input")),
-        (true, _) => watch::run(paths, arguments.reporting.is_for_people(), round),
+        (true, _) => {
+            watch::run(|| options::load(paths).paths, arguments.reporting.is_for_people(), round)
+        }
         (false, _) => {
             let ended = round(&Control::default());
             // The process ends next, which frees them faster.
@@ -108,24 +110,22 @@ impl Arguments {
         let workers = checker.settings.jobs.clamp(1, paths.len());
         let checker = &checker.clone().jobs(checker.settings.jobs / workers);
         let taken = &AtomicUsize::new(0);
+        let check_next = move || {
+            let number = taken.fetch_add(1, Ordering::Relaxed);
+            let path = slice::from_ref(paths.get(number)?);
+            Some((number, self.check(checker, path, &sessions[number], stale)?))
+        };
         let work = |progress: &Progress| {
             thread::scope(|scope| {
                 let (sender, results) = mpsc::channel();
                 for sender in vec![sender; workers] {
-                    scope.spawn(move || {
-                        loop {
-                            let number = taken.fetch_add(1, Ordering::Relaxed);
-                            let Some(path) = paths.get(number) else { break };
-                            let (path, session) = (slice::from_ref(path), &sessions[number]);
-                            let Some(result) = self.check(checker, path, session, stale) else {
-                                break;
-                            };
-                            let Ok(()) = sender.send((number, result)) else { break };
-                        }
+                    threads::spawn(scope, move || {
+                        _ = iter::from_fn(check_next).try_for_each(|it| sender.send(it).ok());
                     });
                 }
                 let (mut waiting, mut printed, mut files) = (BTreeMap::new(), 0, Vec::new());
-                for (number, result) in results {
+                // If no worker could start, all the work is left for this thread.
+                for (number, result) in results.into_iter().chain(iter::from_fn(check_next)) {
                     progress.done.fetch_add(1, Ordering::Relaxed);
                     waiting.insert(number, result);
                     while let Some((report, read)) = waiting.remove(&printed) {

@@ -140,7 +140,7 @@ fn race(arguments: &Arguments, plan: &Plan) -> Result<(Results, Exit), Exit> {
     });
     let race = race.map_err(|error| output::refuse(format_args!("cannot start a run: {error}")))?;
     let paths: Vec<_> = arguments.paths.paths.iter().map(|it| it.display().to_string()).collect();
-    let results = race.results(&escape::line(&paths.join(" ")), exit == Exit::Verified);
+    let results = race.results(&escape::leading(&paths.join(" ")), exit == Exit::Verified);
     match race.ending() {
         lab::Ending::Accepted => Ok((results, exit)),
         lab::Ending::Unfinished => Ok((results, Exit::Unverified)),

@@ -13,12 +13,14 @@ mod format;
 mod generate;
 mod lsp;
 mod manual;
+mod memory;
 mod options;
 mod output;
 mod progress;
 mod prove;
 mod query;
 mod server;
+mod threads;
 mod watch;
 
 use std::process::ExitCode;
@@ -101,7 +103,8 @@ type Ending = Result<Exit, Exit>;
 pub fn main() -> ExitCode {
     let CommandLine { command, color } = match server::is_called_as_twelf() {
         true => CommandLine::parse_from(["ordelf", "server"]),
-        false => CommandLine::parse(),
+        // On Windows, the shell leaves `*.elf` for the program to expand.
+        false => CommandLine::parse_from(wild::args_os()),
     };
     output::choose_colour(color);
     let ending = match command {

@@ -19,12 +19,22 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 pub(super) fn print_while_read(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<bool, Exit> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let _turn = io::stdout().lock();
+    let mut out = BufWriter::with_capacity(1 << 16, standard_output());
     match write(&mut out).and_then(|()| out.flush()) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
         Err(error) => Err(refuse(format_args!("cannot write the output: {error}"))),
     }
+}
+
+/// The standard library's handle reports success on a descriptor that is not open for writing.
+fn standard_output() -> Box<dyn Write> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(std::fs::File::from(descriptor));
+    }
+    Box::new(io::stdout().lock())
 }
 
 /// Prints text that holds the user's names: exactly to a file, and harmlessly to a terminal.

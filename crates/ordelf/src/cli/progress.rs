@@ -10,8 +10,9 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use ordelf_session::Control;
 
-use super::output;
+use super::{output, threads};
 
+const CHECKING: &str = "checking";
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
@@ -27,7 +28,17 @@ pub(super) struct Progress {
 impl Progress {
     /// Runs `work`, which counts up to `total`.
     pub fn show<T>(total: usize, is_wanted: bool, work: impl FnOnce(&Progress) -> T) -> T {
-        Progress::of_check(&Control::default(), total, is_wanted, work)
+        Progress::titled(CHECKING, total, is_wanted, work)
+    }
+
+    /// Like [`show`](Self::show), with another word before the bar.
+    pub fn titled<T>(
+        title: &'static str,
+        total: usize,
+        is_wanted: bool,
+        work: impl FnOnce(&Progress) -> T,
+    ) -> T {
+        Progress::default().run(title, total, is_wanted, work)
     }
 
     /// Runs `work`, in which `check` reads `total` bytes.
@@ -37,22 +48,32 @@ impl Progress {
         is_wanted: bool,
         work: impl FnOnce(&Progress) -> T,
     ) -> T {
-        let progress = &Progress { check: check.clone(), ..Progress::default() };
+        Progress { check: check.clone(), ..Progress::default() }
+            .run(CHECKING, total, is_wanted, work)
+    }
+
+    fn run<T>(
+        &self,
+        title: &'static str,
+        total: usize,
+        is_wanted: bool,
+        work: impl FnOnce(&Progress) -> T,
+    ) -> T {
         if !is_wanted || !output::is_screen(&io::stderr()) {
-            return work(progress);
+            return work(self);
         }
         thread::scope(|scope| {
             let (_working, finished) = mpsc::channel::<()>();
-            scope.spawn(move || {
+            threads::spawn(scope, move || {
                 let mut pause = DELAY;
                 while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                    let done = progress.done.load(Ordering::Relaxed) + progress.check.progress();
-                    progress.bar().get_or_insert_with(|| new_bar(total)).set_position(done);
+                    let done = self.done.load(Ordering::Relaxed) + self.check.progress();
+                    self.bar().get_or_insert_with(|| new_bar(title, total)).set_position(done);
                     pause = TICK;
                 }
-                progress.bar().take().inspect(ProgressBar::finish_and_clear);
+                self.bar().take().inspect(ProgressBar::finish_and_clear);
             });
-            work(progress)
+            work(self)
         })
     }
 
@@ -69,8 +90,8 @@ impl Progress {
     }
 }
 
-fn new_bar(total: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("checking [{bar:40}] {percent}% {elapsed}");
+fn new_bar(title: &'static str, total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} [{bar:40}] {percent}% {elapsed}");
     let style = style.expect("the template is well formed").progress_chars("=> ");
-    ProgressBar::new(total as u64).with_style(style).with_elapsed(DELAY)
+    ProgressBar::new(total as u64).with_style(style).with_prefix(title).with_elapsed(DELAY)
 }

@@ -1,31 +1,46 @@
 //! `--watch`: checks again whenever a file of the signature changes.
 //!
-//! It watches folders, since an editor that saves by renaming replaces the file. An event may name
-//! a file by another path, so the times and sizes of the files are compared too.
+//! It watches folders, since an editor that saves by renaming replaces the file. Some changes raise
+//! no event: those on a network or WSL mount, and the replacement of a folder further up. So the
+//! files are polled too.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::fs::Metadata;
 use std::path::{self, Path, PathBuf};
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 use std::{io, thread};
 
 use notify::{ErrorKind, Event, RecursiveMode, Watcher};
 use ordelf_session::Control;
 
-use super::{Ending, Exit, options, output};
+use super::{Ending, Exit, memory, output, threads};
 
 /// Saving takes several steps. It is over after this long without an event, or at the latest
 /// after `LONGEST_SAVE`.
 const QUIET: Duration = Duration::from_millis(30);
 const LONGEST_SAVE: Duration = Duration::from_millis(500);
 
+/// The files are looked at after this long without an event.
+const POLL: Duration = Duration::from_millis(500);
+
+/// A check that takes this long may have taken much memory.
+const LONG_CHECK: Duration = Duration::from_secs(1);
+
 /// A chain of more links than this is a circle.
 const MOST_LINKS: usize = 40;
 
 const CLEAR_SCREEN: &[u8] = b"\x1b[2J\x1b[H";
 
-/// Each file's time and size, if it exists.
-type Stamps = BTreeMap<PathBuf, Option<(SystemTime, u64)>>;
+/// What tells one version of a file from another, short of reading it.
+#[derive(PartialEq)]
+struct Stamp {
+    modified: Option<SystemTime>,
+    size: u64,
+    #[cfg(unix)]
+    inode: u64,
+}
 
 /// What one round of checks came to.
 pub(super) struct Round {
@@ -42,31 +57,43 @@ enum Signal {
 }
 
 /// `round` checks and reports. It gives `None`, and no summary, if a change cancels it.
+/// `list` gives the files that it would read.
 pub(super) fn run(
-    paths: &[PathBuf],
+    list: impl Fn() -> Vec<PathBuf>,
     is_for_people: bool,
     mut round: impl FnMut(&Control) -> Result<Option<Round>, Exit>,
 ) -> Ending {
-    let fail = |error| output::refuse(format_args!("cannot watch the files: {error}"));
     loop {
-        let files = &options::load(paths).paths;
+        let files = &list();
         // Watching starts before the check, so that a change during it is not lost.
         let (sender, signals) = mpsc::channel();
-        let (_watcher, spellings) = watch(files, &sender).map_err(fail)?;
+        // The watcher panics if it gets no thread, and must leave one for the waiting below.
+        let watched = threads::are_available(2).then(|| watch(files, &sender).ok()).flatten();
+        let (_watcher, spellings) = watched.unzip();
+        let (spellings, signals) = (spellings.unwrap_or_default(), Mutex::new(signals));
         let (before, stale) = (stamps(files), &Control::default());
+        let wait = || {
+            let signals = signals.lock().unwrap_or_else(PoisonError::into_inner);
+            wait_for_change(&signals, &spellings, || stamps(files) != before);
+            stale.cancel();
+        };
         if is_for_people && output::is_screen(&io::stdout()) {
             output::print(|out| out.write_all(CLEAR_SCREEN))?;
         }
         let ending = thread::scope(|scope| {
-            scope.spawn(move || {
-                wait_for_change(&signals, &spellings, || stamps(files) != before);
-                stale.cancel();
-            });
+            let is_waiting = threads::spawn(scope, wait);
+            let start = Instant::now();
             let ending = round(stale);
+            if start.elapsed() > LONG_CHECK {
+                memory::release();
+            }
             match &ending {
                 Ok(Some(round)) if round.is_read && round.files == *files => {
                     if is_for_people {
                         output::remark("watching for changes; press Ctrl-C to stop");
+                    }
+                    if !is_waiting {
+                        wait();
                     }
                 }
                 _ => _ = sender.send(Signal::StopWaiting),
@@ -133,7 +160,12 @@ fn wait_for_change(
 ) {
     // A missing file's folder may have appeared, and then needs a watch of its own.
     let matters = |path: &PathBuf| spellings.iter().any(|file| file.starts_with(path));
-    while let Ok(Signal::Touched(mut touched)) = signals.recv() {
+    loop {
+        let mut touched = match signals.recv_timeout(POLL) {
+            Ok(Signal::Touched(touched)) => touched,
+            Err(RecvTimeoutError::Timeout) => Vec::new(),
+            Ok(Signal::StopWaiting) | Err(RecvTimeoutError::Disconnected) => return,
+        };
         let start = Instant::now();
         while start.elapsed() < LONGEST_SAVE {
             match signals.recv_timeout(QUIET) {
@@ -148,7 +180,12 @@ fn wait_for_change(
     }
 }
 
-fn stamps(files: &[PathBuf]) -> Stamps {
-    let stamp = |file: &Path| file.metadata().and_then(|it| Ok((it.modified()?, it.len()))).ok();
-    files.iter().map(|file| (file.clone(), stamp(file))).collect()
+fn stamps(files: &[PathBuf]) -> Vec<Option<Stamp>> {
+    let stamp = |metadata: Metadata| Stamp {
+        modified: metadata.modified().ok(),
+        size: metadata.len(),
+        #[cfg(unix)]
+        inode: std::os::unix::fs::MetadataExt::ino(&metadata),
+    };
+    files.iter().map(|file| file.metadata().ok().map(stamp)).collect()
 }

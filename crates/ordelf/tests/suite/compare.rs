@@ -106,3 +106,11 @@ fn exact_environments_copy_what_scopes_share() {
     let [ordered, closures] = live_bytes_per_closure("many-occurrences");
     assert!(ordered > 3000 && closures <= 50, "{ordered} and {closures}");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_file_name_starts_no_workflow_command() {
+    let folder = Folder::with(&[("::error::a.elf", "t : type.")]);
+    let out = folder.run("compare --runs 1 --engine ordered ::error::a.elf").out;
+    assert!(out.starts_with("./::error::a.elf"), "{out}");
+}

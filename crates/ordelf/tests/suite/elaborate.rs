@@ -131,3 +131,15 @@ fn an_invented_name_is_neither_a_keyword_nor_a_literal() {
     assert!(last_line(keyword).contains("} {type1:tp} wf"), "{}", last_line(keyword));
     assert_eq!(last_line("n : type. p : n -> type. c : {1+2:n} p 1+2."), "c : {x1:n} p x1.");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_that_cannot_be_written_is_exit_2() {
+    let folder = Folder::after_nat("");
+    for redirection in [">/dev/full", ">&-", "<&- >&-", "1</dev/null"] {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!("exec \"$@\" {redirection}"), "sh"]);
+        shell.args([env!("CARGO_BIN_EXE_ordelf"), "elaborate"]).arg(folder.path("a.elf"));
+        assert_eq!(shell.output().unwrap().status.code(), Some(2), "{redirection}");
+    }
+}

@@ -57,7 +57,7 @@ fn json_has_the_documented_fields() {
 fn github_annotates_the_columns() {
     let out = faulty("github").out;
     let start = "::error file=a.elf,line=4,endLine=4,col=19,endColumn=23,title=error[undeclared]::";
-    assert!(out.starts_with(start), "{out}");
+    assert!(out.starts_with(&format!("{start}a.elf:4:19: `zero`")), "{out}");
 }
 
 #[test]

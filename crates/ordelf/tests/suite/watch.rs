@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::Child;
+use std::process::{Child, Command};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
@@ -16,7 +16,11 @@ struct Watching(Child, Receiver<String>);
 
 impl Watching {
     fn start(folder: &Folder, options: &[&str]) -> Watching {
-        let mut child = folder.command(&[&["check", "--watch"], options].concat()).spawn().unwrap();
+        Watching::of(&mut folder.command(&[&["check", "--watch"], options].concat()))
+    }
+
+    fn of(command: &mut Command) -> Watching {
+        let mut child = command.spawn().unwrap();
         let out = BufReader::new(child.stdout.take().unwrap());
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || out.lines().map_while(Result::ok).try_for_each(|it| sender.send(it)));
@@ -95,4 +99,26 @@ fn an_edit_drops_a_check_that_would_not_end() {
     replace(&folder, "b.elf", "loop : type.");
     let before = watching.wait_for("4 declarations");
     assert!(!before.iter().any(|line| line.contains("verified")), "{before:?}");
+}
+
+#[test]
+fn a_folder_that_is_replaced_further_up_is_noticed() {
+    let folder = Folder::with(&[("top/deep/a.elf", NAT), ("new/deep/a.elf", "nat : type.")]);
+    let watching = Watching::start(&folder, &["top/deep/a.elf"]);
+    watching.wait_for("ok: 3 declarations");
+    fs::rename(folder.path("top"), folder.path("old")).unwrap();
+    fs::rename(folder.path("new"), folder.path("top")).unwrap();
+    watching.wait_for("ok: 1 declaration");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_system_without_threads_is_polled() {
+    let folder = Folder::with(&[("a.elf", NAT), ("b.elf", NAT)]);
+    let mut command = folder.command(&["check", "--watch", "--each", "a.elf", "b.elf"]);
+    // No thread can have so large a stack.
+    let watching = Watching::of(command.env("RUST_MIN_STACK", (1_u64 << 60).to_string()));
+    watching.wait_for("2 of 2 signatures verified");
+    replace(&folder, "b.elf", "z : nat.");
+    watching.wait_for("1 of 2 signatures verified");
 }

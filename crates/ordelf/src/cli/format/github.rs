@@ -10,14 +10,18 @@ pub(super) fn annotation(diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, code, location, .. } = diagnostic;
     // What is unverified fails the job, as an error does.
     let command = if *severity == Severity::Warning { "warning" } else { "error" };
-    let file = property(&in_repository(location.file()));
+    let path = in_repository(location.file());
     let (line, end_line) = (location.line(), location.end_line());
     // GitHub takes columns only within one line.
     let columns = match line == end_line {
         true => format!(",col={},endColumn={}", location.column(), location.end_column()),
         false => String::new(),
     };
-    let message = data(&escape::lines(&full_message(diagnostic).join("\n")));
+    // The log shows only the message, and a step keeps only its first ten annotations.
+    let start = format!("{}:{line}:{}", escape::line(&path), location.column());
+    let message =
+        data(&escape::lines(&format!("{start}: {}", full_message(diagnostic).join("\n"))));
+    let file = property(&path);
     let place = format!("file={file},line={line},endLine={end_line}{columns}");
     format!("::{command} {place},title={severity}[{code}]::{message}")
 }

@@ -42,7 +42,7 @@ impl Writer for Json<'_> {
 }
 
 /// Writes one line. JSON allows some characters raw that a terminal or a CI runner would obey.
-pub(super) fn write(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+pub(in crate::cli) fn write(out: &mut dyn Write, value: &Value) -> io::Result<()> {
     let text = value.to_string().replace(escape::LOG_COMMAND, "##\\u005b");
     let mut written = 0;
     for (at, letter) in text.char_indices().filter(|&(_, letter)| escape::is_active(letter)) {
@@ -101,7 +101,7 @@ pub(super) fn statistics(report: &Report) -> Value {
     })
 }
 
-fn place(location: &Location) -> Value {
+pub(in crate::cli) fn place(location: &Location) -> Value {
     json!({
         "file": location.file(),
         "line": location.line(),
@@ -112,7 +112,7 @@ fn place(location: &Location) -> Value {
 }
 
 /// One object with the fields of all these objects.
-fn merged<const N: usize>(objects: [Value; N]) -> Value {
+pub(in crate::cli) fn merged<const N: usize>(objects: [Value; N]) -> Value {
     let fields = objects.into_iter().filter_map(|value| match value {
         Value::Object(fields) => Some(fields),
         _ => None,

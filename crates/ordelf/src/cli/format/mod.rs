@@ -1,7 +1,7 @@
 //! The formats of `check`'s report.
 
 mod github;
-mod json;
+pub(super) mod json;
 mod repeats;
 mod sarif;
 mod text;

@@ -79,9 +79,7 @@ impl Writer for Sarif<'_> {
             "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
             "version": "2.1.0",
             "runs": [{
-                "tool": {
-                    "driver": {"name": "ordelf", "version": env!("CARGO_PKG_VERSION"), "rules": rules},
-                },
+                "tool": {"driver": driver(env!("CARGO_PKG_REPOSITORY"), rules)},
                 "invocations": [{
                     "executionSuccessful": summary.verdict() != Verdict::Unreadable,
                     "toolExecutionNotifications": notices.iter().map(notification).collect::<Value>(),
@@ -93,6 +91,15 @@ impl Writer for Sarif<'_> {
         log["runs"][0]["results"] = results;
         json::write(out, &log)
     }
+}
+
+fn driver(repository: &str, rules: Value) -> Value {
+    let mut driver = json!({"name": "ordelf", "version": env!("CARGO_PKG_VERSION")});
+    if !repository.is_empty() {
+        driver["informationUri"] = repository.into();
+    }
+    driver["rules"] = rules;
+    driver
 }
 
 fn rule(code: &str) -> Value {
@@ -138,7 +145,10 @@ fn fix(mend: &Mend) -> Value {
             json!({"deletedRegion": region(&it.location), "insertedContent": {"text": it.text}});
         by_file.entry(it.location.file()).or_default().push(change);
     }
-    let change = |(file, replacements): (&str, Vec<Value>)| json!({"artifactLocation": artifact(file), "replacements": replacements});
+    let change = |(file, changes): (&str, Vec<Value>)| {
+        let place = artifact(file);
+        json!({"artifactLocation": place, "replacements": changes})
+    };
     json!({
         "description": message(&mend.title),
         "artifactChanges": by_file.into_iter().map(change).collect::<Value>(),
@@ -173,12 +183,52 @@ fn region(location: &Location) -> Value {
 }
 
 fn artifact(file: &str) -> Value {
-    let path = github::in_repository(file);
-    let scheme = if path.starts_with('/') { "file://" } else { "" };
-    let encoded = path.bytes().map(|byte| match byte {
+    json!({"uri": uri(&github::in_repository(file), cfg!(windows))})
+}
+
+/// `path` has `/` between its parts.
+fn uri(path: &str, is_windows: bool) -> String {
+    let plain = path.strip_prefix("//?/").unwrap_or(path);
+    let share = path.strip_prefix("//?/UNC/").or(path.strip_prefix("//"));
+    let (start, rest) = match (plain.as_bytes(), share) {
+        ([drive, b':', b'/', ..], _) if is_windows && drive.is_ascii_alphabetic() => {
+            (format!("file:///{}", &plain[..2]), &plain[2..])
+        }
+        (_, Some(share)) if is_windows => ("file://".to_owned(), share),
+        _ if path.starts_with('/') => ("file://".to_owned(), path),
+        _ => (String::new(), path),
+    };
+    let encoded = rest.bytes().map(|byte| match byte {
         b'/' | b'-' | b'.' | b'_' | b'~' => char::from(byte).to_string(),
         _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     });
-    json!({"uri": scheme.to_owned() + &encoded.collect::<String>()})
+    start + &encoded.collect::<String>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drive_or_a_share_is_absolute_on_windows_only() {
+        for (path, expected) in [
+            ("Z:/my proofs/a.elf", "file:///Z:/my%20proofs/a.elf"),
+            ("//?/Z:/a.elf", "file:///Z:/a.elf"),
+            ("//host/share/a.elf", "file://host/share/a.elf"),
+            ("//?/UNC/host/share/a.elf", "file://host/share/a.elf"),
+            ("proofs/a.elf", "proofs/a.elf"),
+        ] {
+            assert_eq!(uri(path, true), expected);
+        }
+        assert_eq!(uri("Z:/a.elf", false), "Z%3A/a.elf");
+        assert_eq!(uri("/a b.elf", false), "file:///a%20b.elf");
+    }
+
+    #[test]
+    fn the_driver_names_a_repository_if_there_is_one() {
+        let address = "https://example.org/ordelf";
+        assert_eq!(driver(address, json!([]))["informationUri"], address);
+        assert_eq!(driver("", json!([])).get("informationUri"), None);
+    }
 }
