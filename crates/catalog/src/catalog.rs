@@ -5,9 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use ordelf_core::domain::Primitive;
 use ordelf_core::{Closed, Constant, Declaration, Signature, Stop, Term};
-
-use crate::notation::Notation;
 use ordelf_diagnostic::{Origin, Span};
+
+use crate::holes::Holes;
+use crate::notation::Notation;
 
 /// What kind of declaration made a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub enum Role<'t> {
     /// `%clause c : A = M.`: a definition that proof search may use.
     Clause,
     Abbreviation,
-    /// A definition whose body failed. It stands in with its type alone.
+    /// A definition whose body failed, or has a hole. It stands in with its type alone.
     Opaque,
     /// A family or a rule that `%use` declares.
     Builtin,
@@ -65,6 +66,9 @@ pub struct Entry<'t> {
     pub primitive: Option<Arc<Primitive>>,
     /// Whether a definition is strict, once someone has asked.
     pub strict: OnceLock<bool>,
+    pub holes: Option<&'t Holes<'t>>,
+    /// See [`Draft::hidden`].
+    pub hidden: &'t [Span],
 }
 
 /// A [`Signature`] with an [`Entry`] for each constant. One thread extends it while others read.
@@ -74,6 +78,7 @@ pub struct Catalog<'t> {
     entries: boxcar::Vec<Entry<'t>>,
     notation: Notation,
     has_operators: AtomicBool,
+    first_with_holes: OnceLock<Constant>,
 }
 
 /// A declaration that is ready to join the signature.
@@ -82,11 +87,15 @@ pub struct Draft<'t> {
     pub classifier: Closed<'t>,
     pub definiens: Option<Closed<'t>>,
     pub implicit: u32,
+    pub holes: Option<&'t Holes<'t>>,
+    /// A definition's last implicit parameters may come from its body alone. For each of those,
+    /// the name or the `_` that gave rise to it, or else the whole declaration.
+    pub hidden: &'t [Span],
 }
 
 impl<'t> Draft<'t> {
     pub fn new(classifier: Closed<'t>, definiens: Option<Closed<'t>>, implicit: u32) -> Self {
-        Draft { classifier, definiens, implicit }
+        Draft { classifier, definiens, implicit, holes: None, hidden: &[] }
     }
 }
 
@@ -108,6 +117,9 @@ impl<'t> Catalog<'t> {
             let is_operator = |(_, entry): (_, &Entry<'_>)| entry.role == Role::Operator;
             *self.has_operators.get_mut() =
                 self.has_operators() && self.entries.iter().any(is_operator);
+            if self.first_with_holes().is_some_and(|first| first.index() >= count) {
+                self.first_with_holes.take();
+            }
         }
         self.notation.truncate(count, now);
     }
@@ -133,7 +145,7 @@ impl<'t> Catalog<'t> {
     ) -> Result<Constant, Stop> {
         let role = match primitive {
             Some(Primitive::Operator(_)) => Role::Operator,
-            Some(Primitive::Literal(_)) => Role::Literal,
+            Some(Primitive::Literal(_)) if crate::may_be_literal(name) => Role::Literal,
             _ => Role::Builtin,
         };
         self.has_operators.fetch_or(role == Role::Operator, Ordering::Relaxed);
@@ -148,7 +160,14 @@ impl<'t> Catalog<'t> {
         origin: Origin,
         parts: &'t [Span],
     ) -> Result<Constant, Stop> {
-        let Draft { classifier, definiens, implicit } = draft;
+        let Draft { classifier, definiens, implicit, holes, hidden } = draft;
+        let has_lost_body =
+            matches!(role, Role::Defined | Role::Abbreviation) && definiens.is_none();
+        let role = if has_lost_body { Role::Opaque } else { role };
+        if holes.is_some() {
+            let constant = Constant::from_index(self.entries.count())?;
+            self.first_with_holes.get_or_init(|| constant);
+        }
         let is_family = *end_of(classifier.term()) == Term::Type;
         let target = match (is_family, definiens) {
             (true, None) => Some(Constant::from_index(self.entries.count())?),
@@ -168,6 +187,8 @@ impl<'t> Catalog<'t> {
             parts,
             primitive: primitive.clone(),
             strict,
+            holes,
+            hidden,
         };
         self.entries.push(entry);
         self.signature.declare_as(Declaration { name, classifier, definiens }, primitive)
@@ -260,6 +281,13 @@ pub trait Lookup: Sync {
 
     /// Whether a domain with operators is in use.
     fn has_operators(&self) -> bool;
+
+    fn first_with_holes(&self) -> Option<Constant>;
+
+    /// The kernel takes a definition with a hole for an axiom, so such a signature is not verified.
+    fn has_holes(&self) -> bool {
+        self.first_with_holes().is_some()
+    }
 }
 
 impl Lookup for Catalog<'_> {
@@ -282,5 +310,9 @@ impl Lookup for Catalog<'_> {
 
     fn has_operators(&self) -> bool {
         self.has_operators.load(Ordering::Relaxed)
+    }
+
+    fn first_with_holes(&self) -> Option<Constant> {
+        self.first_with_holes.get().copied()
     }
 }

@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `catalog` | the signature, with an [`Entry`] for each constant |
 //! | `claim` | what directives claim, with every name resolved |
+//! | `holes` | what a declaration keeps of its holes |
 //! | `notation` | fixities and preferred names, as they stood at any place |
 //! | `print` | values in the source's notation |
 //! | `domain` | how the constraint domains are spelt |
@@ -16,6 +17,7 @@
 mod catalog;
 pub mod claim;
 mod domain;
+mod holes;
 mod notation;
 mod print;
 
@@ -23,7 +25,10 @@ pub use catalog::{
     Catalog, Draft, Entry, Lookup, Role, declared_at, declared_before, domains, end_of, head_of,
     target_of, visible,
 };
-pub use domain::{Extension, may_be_literal};
+pub use domain::*;
+pub use holes::{Hole, Holes};
 pub use notation::{Associativity, Fixity, Notation, Preference};
-pub use ordelf_diagnostic::{Code, Failure, Finding, Mend, Origin, Severity, Span, Subject};
+pub use ordelf_diagnostic::{
+    Code, Failure, Finding, Goal, Hypothesis, Mend, Origin, Severity, Span, Subject,
+};
 pub use print::{Form, Printer, Style, Values};

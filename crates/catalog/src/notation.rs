@@ -96,7 +96,7 @@ impl Notation {
         latest(&self.tables().fixities, constant, now)
     }
 
-    pub(crate) fn preference(&self, family: Constant, now: Origin) -> Option<Preference> {
+    pub fn preference(&self, family: Constant, now: Origin) -> Option<Preference> {
         latest(&self.tables().preferences, family, now)
     }
 }

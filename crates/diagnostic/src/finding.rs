@@ -53,6 +53,30 @@ pub enum Subject {
     Operator(Constant),
     /// A declaration that lacks its name. The first mend gives it one.
     Nameless,
+    /// What a hole must be.
+    Goal(Box<Goal>),
+    /// The holes of a declaration that makes no constant. Each is reported as a finding of its own.
+    Goals(Vec<(Origin, Goal)>),
+    /// A definition with a hole, whose missing body may be why a check fails.
+    Unfinished(Constant),
+}
+
+/// What is to be shown at a hole, and from what. A variable has one name throughout.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Goal {
+    /// `?` or `?name`.
+    pub name: String,
+    pub ty: String,
+    /// What the hole must be, if unification has found that.
+    pub value: Option<String>,
+    pub context: Vec<Hypothesis>,
+}
+
+/// A variable that is in hand at a hole.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Hypothesis {
+    pub name: String,
+    pub ty: String,
 }
 
 /// A change to the sources that would put a [`Finding`] right.
@@ -97,6 +121,18 @@ impl Finding {
             origin,
             "this uses a declaration that failed",
         )
+    }
+
+    pub fn hole(origin: Origin, goal: Goal) -> Failure {
+        let message = format!("`{}` is a hole, of type `{}`", goal.name, goal.ty);
+        let mut finding = Finding::new(Severity::Unverified, Code::Hole, origin, message);
+        if !goal.context.is_empty() {
+            let line = |it: &Hypothesis| format!("\n{} : {}", it.name, it.ty);
+            let lines: String = goal.context.iter().map(line).collect();
+            finding.notes.push(format!("in hand{lines}"));
+        }
+        finding.notes.extend(goal.value.iter().map(|value| format!("it can only be `{value}`")));
+        finding.about(Subject::Goal(Box::new(goal)))
     }
 
     /// The work at `origin` ended without an answer.

@@ -2,7 +2,7 @@
 //! totality checks all compute with.
 //!
 //! - A **parameter** stands for a bound variable. Each is made for one binder.
-//! - An **metavariable** stands for an object. A flexible one may be solved by unification; a rigid one,
+//! - A **metavariable** stands for an object. A flexible one may be solved by unification; a rigid one,
 //!   such as a clause's free variable, may not. It is applied to the parameters that it may depend
 //!   on, unless it is **local**: then it sees a whole context without being applied to it.
 //!
@@ -22,6 +22,7 @@
 //! | `abstraction`, `collect`, `generalize`, `discharge` | from values back to terms |
 //! | `dependence` | which Πs are quantifiers, and which have premises |
 //! | `strict`, `strict_term` | which definitions need no unfolding |
+//! | `holes` | the goals of a declaration's holes, as values |
 //! | `domains` | equations between numbers and between strings |
 //! | `printing` | shows its values to the catalog's printer |
 
@@ -30,5 +31,6 @@
 mod solver;
 
 pub use solver::{
-    Carrier, Circular, Clash, ClashKind, Equation, Mark, NonStrict, Quantifier, Solver, Watches,
+    Carrier, Circular, Clash, ClashKind, Equation, Mark, NonStrict, OpenHole, OpenHoles,
+    Quantifier, Solver, Watches,
 };

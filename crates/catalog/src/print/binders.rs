@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{ARROW, BINDER, Printer, Strength, Values};
 
 /// What a printer knows of the binders of the declaration at hand.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Binders {
     /// How many of the next ones bind implicit parameters.
     pub implicit: u32,

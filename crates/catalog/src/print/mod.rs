@@ -2,6 +2,7 @@
 
 mod binders;
 mod declaration;
+mod goal;
 mod listing;
 mod names;
 mod values;
@@ -42,6 +43,8 @@ impl Style {
         imitates_twelf: false,
         is_standalone: false,
     };
+    /// For the types of holes and variables: enough for any that a person would read.
+    pub const GOAL: Style = Style { room: 4000, ..Style::BRIEF };
     /// For text that the user may paste.
     pub const WHOLE: Style = Style { annotates: true, room: usize::MAX, ..Style::BRIEF };
 }
@@ -57,6 +60,7 @@ const ATOM: Strength = APPLICATION + 1;
 
 /// Prints values, each variable under one name throughout. Names go by handle, so a printer must
 /// not outlive a rollback of the variables that it has printed.
+#[derive(Clone)]
 pub struct Printer {
     pub style: Style,
     /// The place whose names and fixities are used.

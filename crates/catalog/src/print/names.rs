@@ -3,20 +3,21 @@
 use ordelf_core::{Constant, Stop, Tag, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Printer, Values};
-use crate::Role;
+use super::{Printer, Style, Values};
 use crate::catalog::visible;
-use crate::may_be_literal;
+use crate::{Entry, Role, may_be_literal};
 
 /// Spelt like names, but read as something else.
 const KEYWORDS: [&str; 5] = ["_", "type", "->", "<-", "="];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
     variables: FxHashMap<Value, String>,
     taken: FxHashSet<String>,
     /// The source's own names, which no invented one may equal.
     avoided: FxHashSet<String>,
+    /// The variables that get their names before any other does.
+    first: Vec<Value>,
     /// For each stem, a number below which every suffix is taken.
     next_suffix: FxHashMap<String, usize>,
     /// For a printer that makes every constant's name distinct: those names, by constant.
@@ -73,6 +74,27 @@ impl Printer {
         self.names.avoided = names.into_iter().map(str::to_owned).collect();
     }
 
+    /// A printer that calls the implicit parameters of `entry` what its printed declaration does.
+    /// `variables` stand for them, in order.
+    pub fn for_declaration(entry: &Entry<'_>, style: Style, variables: &[Value]) -> Printer {
+        let mut printer = Printer::new(entry.origin, style);
+        printer.avoid_binders_of(entry);
+        printer.name_first(variables);
+        printer
+    }
+
+    /// Has `variables` named in this order, so that no name depends on what is printed first.
+    pub fn name_first(&mut self, variables: &[Value]) {
+        self.names.first.extend(variables);
+    }
+
+    /// Gives their names now to the variables of [`name_first`](Self::name_first).
+    pub fn name_pending(&mut self, values: &mut dyn Values<'_>) -> Result<(), Stop> {
+        let first = std::mem::take(&mut self.names.first);
+        self.names.avoided.extend(first.iter().map(|&it| values.name(it).to_owned()));
+        first.into_iter().try_for_each(|it| self.variable_as(values, it, true).map(drop))
+    }
+
     /// The name of a parameter or metavariable, the same each time. One without a name of its own is
     /// named after its type's `%name`: upper case if it is a metavariable, lower case otherwise.
     pub fn variable(
@@ -90,6 +112,7 @@ impl Printer {
         variable: Value,
         is_existential: bool,
     ) -> Result<String, Stop> {
+        self.name_pending(values)?;
         if let Some(name) = self.names.variables.get(&variable) {
             return Ok(name.clone());
         }

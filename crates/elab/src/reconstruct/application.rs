@@ -91,10 +91,14 @@ impl Reconstruction<'_, '_, '_> {
                 Ok(Typed { value, ty: self.solver.type_of(value)? })
             }
             Note::Free(at) => self.free_variable(at as usize),
-            Note::Hole { class, erased } => {
+            Note::Blank { class, erased } => {
                 let ty = self.refine(class, span, None)?.value;
-                let value = self.hole(ty, erased, span)?;
+                let value = self.blank(ty, erased, span)?;
                 Ok(self.local(span, Typed { value, ty }))
+            }
+            Note::Hole(class) => {
+                let ty = self.refine(class, span, None)?.value;
+                self.hole(ty, span)
             }
             Note::None | Note::LongArgument => self.infer(id),
         }

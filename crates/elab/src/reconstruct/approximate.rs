@@ -82,7 +82,7 @@ impl Reconstruction<'_, '_, '_> {
             TermKind::Type => Approximation { class: Simple::Kind, erased: Some(Simple::Type) },
             TermKind::Hole => {
                 let (class, erased) = (self.types().variable(), self.types().variable());
-                self.elaborator.tables.notes[id.index()] = Note::Hole { class, erased };
+                self.elaborator.tables.notes[id.index()] = Note::Blank { class, erased };
                 Approximation { class, erased: Some(erased) }
             }
             TermKind::App(fun, arg) => {
@@ -159,6 +159,10 @@ impl Reconstruction<'_, '_, '_> {
                     (Note::Free(entry.index() as u32), &mut self.elaborator.tables.types);
                 let new = || FreeVariable { name, class: types.variable(), typed: None };
                 (note, entry.or_insert_with(new).class, None)
+            }
+            Meaning::None if name.text(self.input.text).starts_with('?') => {
+                let class = self.types().variable();
+                (Note::Hole(class), class, None)
             }
             meaning => return Err(self.elaborator.not_a_constant(self.input, name, meaning)),
         };

@@ -1,6 +1,6 @@
 //! The ways into reconstruction.
 
-use ordelf_catalog::{Code, Draft, Failure, Role, Severity, end_of};
+use ordelf_catalog::{Code, Draft, Failure, Role, Severity, Subject, end_of};
 use ordelf_core::Term;
 use ordelf_syntax::{Binder, Definition, TermId};
 use ordelf_unify::Solver;
@@ -21,8 +21,13 @@ impl<'c, 't> Elaborator<'c, 't> {
         let mut reconstruction = Reconstruction::new(self, solver, input);
         let result = work(&mut reconstruction).map_err(|mut failure| {
             failure.place_by_default(input.whole());
-            if reconstruction.solver.met_opaque() && failure.code != Code::Undeclared {
+            if let Some(opaque) = reconstruction.solver.met_opaque()
+                && !matches!(failure.code, Code::Undeclared | Code::Hole)
+            {
                 failure.severity = Severity::FollowOn;
+                if reconstruction.solver.entry(opaque).holes.is_some() {
+                    failure.subject = Subject::Unfinished(opaque);
+                }
             }
             failure
         });
@@ -40,14 +45,17 @@ impl<'c, 't> Elaborator<'c, 't> {
         classifier: Option<TermId>,
         body: Option<TermId>,
     ) -> Result<Draft<'t>, Failure> {
-        self.reconstructing(input, |reconstruction| match body {
-            Some(body) => {
-                let typed = reconstruction.term(body, classifier)?;
-                reconstruction.close(typed.ty, Some(typed.value))
-            }
-            None => {
-                let classifier = reconstruction.telescope(&[], classifier)?;
-                reconstruction.close(classifier, None)
+        self.reconstructing(input, |reconstruction| {
+            (reconstruction.allows_holes, reconstruction.is_definition) = (true, body.is_some());
+            match body {
+                Some(body) => {
+                    let typed = reconstruction.term(body, classifier)?;
+                    reconstruction.close(typed.ty, Some(typed.value))
+                }
+                None => {
+                    let classifier = reconstruction.telescope(&[], classifier)?;
+                    reconstruction.close(classifier, None)
+                }
             }
         })
     }

@@ -137,6 +137,12 @@ impl Reconstruction<'_, '_, '_> {
         }
     }
 
+    pub(super) fn hole_as_type(&self, span: Span) -> Failure {
+        let message = format!("`{}` is not declared", span.text(self.input.text));
+        self.error(Code::Undeclared, span, message)
+            .with_note("a hole stands for an object, and not for a type")
+    }
+
     pub(super) fn ambiguous(&mut self, span: Span, variable: Option<usize>) -> Failure {
         if let Some(clash) = self.first_clash {
             return self.error(

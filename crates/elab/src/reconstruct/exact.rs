@@ -18,10 +18,11 @@ impl Reconstruction<'_, '_, '_> {
     pub(super) fn check(&mut self, id: TermId, expected: Value) -> Result<Value, Failure> {
         let term = &self.input.terms[id];
         let found = match (term.kind, self.note(id)) {
-            (TermKind::Hole, Note::Hole { erased, .. }) => {
-                let value = self.hole(expected, erased, term.span)?;
+            (TermKind::Hole, Note::Blank { erased, .. }) => {
+                let value = self.blank(expected, erased, term.span)?;
                 return Ok(self.local(term.span, Typed { value, ty: expected }).value);
             }
+            (_, Note::Hole(_)) => return Ok(self.hole(expected, term.span)?.value),
             (TermKind::Lam(..), _) => return bounded(|| self.check_lam(id, expected)),
             // What is expected may settle an equation inside the term, so it goes first.
             (TermKind::Ascription(inner, classifier), _) => {
@@ -78,13 +79,14 @@ impl Reconstruction<'_, '_, '_> {
             head = fun;
         }
         let typed = match (term.kind, self.note(head)) {
-            (TermKind::Hole, Note::Hole { erased, .. }) => {
+            (TermKind::Hole, Note::Blank { erased, .. }) => {
                 let typed = self.refine(erased, term.span, None)?;
                 self.local(term.span, typed)
             }
             (_, Note::Free(at)) => {
                 return Err(self.variable_as_type(at as usize, self.input.terms[head].span));
             }
+            (_, Note::Hole(_)) => return Err(self.hole_as_type(self.input.terms[head].span)),
             _ => self.infer(id)?,
         };
         if typed.ty.tag() == Tag::Sort { Ok(typed) } else { Err(self.not_a_type(id, typed)?) }

@@ -5,28 +5,28 @@
 
 mod application;
 mod approximate;
+mod close;
 mod entry;
 mod errors;
 mod exact;
+mod holes;
 mod locals;
 mod omitted;
 mod simple;
 pub(crate) mod tables;
 
 use indexmap::IndexMap;
-use ordelf_catalog::{Draft, Failure};
+use ordelf_catalog::Failure;
 use ordelf_core::Value;
 use ordelf_syntax::{Binder, Definition, Name, Span, Symbol, TermId};
-use ordelf_unify::{Circular, Quantifier, Solver};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use ordelf_unify::{Quantifier, Solver};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use self::holes::Hole;
 pub use self::locals::Local;
 use self::simple::{Simple, SimpleTypes};
 use self::tables::{Note, Tables};
 use crate::{Elaborator, Input};
-
-/// A definition with this many compound terms in it is long.
-const LONG_DEFINITION: u32 = 64;
 
 /// Room for the free or the bound variables of most declarations.
 const USUAL_SIZE: usize = 24;
@@ -67,8 +67,18 @@ pub struct Reconstruction<'s, 'c, 't> {
     /// The arguments of the spines under way: those still to be read, and the values of the rest.
     operands: Vec<TermId>,
     values: Vec<Value>,
-    /// The binders' variables and the holes met so far, if an editor has asked for them.
+    /// The binders' variables, blanks and holes met so far, if an editor has asked for them.
     locals: Option<Vec<(Span, Typed)>>,
+    /// The declaration's classifier and body, as far as they are done; `type` before that.
+    results: [Value; 2],
+    /// Whether the classifier is well typed whatever equations the body leaves.
+    has_settled_classifier: bool,
+    /// Only a declaration that makes a constant can keep its holes.
+    allows_holes: bool,
+    holes: Vec<Hole>,
+    is_definition: bool,
+    /// Each `_` of a definition that stands for an object.
+    blanks: Vec<(Span, Value)>,
 }
 
 impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
@@ -99,6 +109,12 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
             operands,
             values,
             locals: None,
+            results: [Value::TYPE; 2],
+            has_settled_classifier: false,
+            allows_holes: false,
+            holes: Vec::new(),
+            is_definition: false,
+            blanks: Vec::new(),
         }
     }
 
@@ -116,13 +132,18 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
         let end = end.map(|end| self.deferred_classifier(end)).transpose()?;
         let end = end.map_or(Value::TYPE, |end| end.value);
         let parameters = std::mem::take(&mut self.context);
-        Ok(self.solver.defer(&[], Quantifier::Pi, &parameters, end)?)
+        self.results[0] = self.solver.defer(&[], Quantifier::Pi, &parameters, end)?;
+        self.refuse_holes()?;
+        Ok(self.results[0])
     }
 
     /// An object or a family, with its classifier, which may be written or left to be inferred.
     pub fn term(&mut self, body: TermId, classifier: Option<TermId>) -> Result<Typed, Failure> {
         self.approximate_typed(body, classifier)?;
-        self.exact_term(body, classifier)
+        let typed = self.exact_term(body, classifier)?;
+        self.results = [typed.ty, typed.value];
+        self.refuse_holes()?;
+        Ok(typed)
     }
 
     /// A goal's type, and the terms of the `%define`s that go with it. Free variables are flexible.
@@ -138,7 +159,10 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
         }
         let goal = self.domain(goal)?;
         let defines = defines.iter().map(|define| self.exact_term(define.body, define.ty));
-        Ok((goal, defines.collect::<Result<_, _>>()?))
+        let defines = defines.collect::<Result<_, _>>()?;
+        self.results[0] = goal;
+        self.refuse_holes()?;
+        Ok((goal, defines))
     }
 
     /// The free variables, in the order in which they were met.
@@ -160,55 +184,17 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
         match results {
             _ if self.solver.constraints().next().is_none() => Ok(()),
             Some(results) if self.solver.discharge(results)? => Ok(()),
+            _ if self.loses_body()? && self.has_settled_classifier => Ok(()),
+            _ if self.equations_await_holes()? => Err(self.holes_as_failure()?),
             _ => Err(self.unsolved()?),
         }
-    }
-
-    /// The declaration `c : classifier = body`, with all that is unsolved as implicit parameters.
-    pub fn close(&mut self, classifier: Value, body: Option<Value>) -> Result<Draft<'t>, Failure> {
-        let results = [classifier, body.unwrap_or(Value::TYPE)];
-        self.settle_for(Some(&results))?;
-        let stays_folded = body.map_or(Ok(false), |body| self.may_stay_folded(classifier, body))?;
-        let metavariables =
-            match self.solver.metavariables_of(&results[..2 - usize::from(stays_folded)])? {
-                Ok(metavariables) => metavariables,
-                Err(Circular(variable)) => return Err(self.circular(variable)?),
-            };
-        let (Elaborator { catalog, builder, domains, .. }, origin) =
-            (&mut *self.elaborator, self.input.whole());
-        let mut declare =
-            |builder: &mut _, literal| domains.constant((catalog, builder, origin), literal);
-        let mut generalize = |solver: &mut Solver<'s>, quantifier, value| {
-            solver.generalize_with(builder, &mut declare, quantifier, &metavariables, value)
-        };
-        let classifier = generalize(&mut self.solver, Quantifier::Pi, classifier)?;
-        let definiens = body.map(|body| match stays_folded {
-            true => self.solver.keeping_abbreviations(|it| generalize(it, Quantifier::Lam, body)),
-            false => generalize(&mut self.solver, Quantifier::Lam, body),
-        });
-        Ok(Draft {
-            classifier,
-            definiens: definiens.transpose()?,
-            implicit: metavariables.len() as u32,
-        })
-    }
-
-    /// Whether a definition's `body` is long, and has no metavariable that its type lacks. Unfolding its
-    /// abbreviations could then drop no implicit parameter, and might double it at each of them.
-    fn may_stay_folded(&mut self, classifier: Value, body: Value) -> Result<bool, Failure> {
-        if self.compounds < LONG_DEFINITION || self.is_query {
-            return Ok(false);
-        }
-        let Ok(of_type) = self.solver.metavariables_of(&[classifier])? else { return Ok(false) };
-        let of_type: FxHashSet<_> = of_type.into_iter().collect();
-        let of_body =
-            self.solver.keeping_abbreviations(|solver| solver.metavariables_of(&[body]))?;
-        Ok(of_body.is_ok_and(|of_body| of_body.iter().all(|it| of_type.contains(it))))
     }
 
     fn exact_term(&mut self, body: TermId, classifier: Option<TermId>) -> Result<Typed, Failure> {
         let Some(classifier) = classifier else { return self.infer_term(body) };
         let ty = self.classifier(classifier)?.value;
+        self.results[0] = ty;
+        self.has_settled_classifier = self.solver.constraints().next().is_none();
         Ok(Typed { value: self.check(body, ty)?, ty })
     }
 

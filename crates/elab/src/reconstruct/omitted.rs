@@ -1,4 +1,4 @@
-//! What the second pass puts for all that the source leaves out: holes, and the types of variables.
+//! What the second pass puts for all that the source leaves out: each `_`, and variables' types.
 
 use ordelf_catalog::Failure;
 use ordelf_core::{Tag, Value, bounded};
@@ -30,14 +30,16 @@ impl Reconstruction<'_, '_, '_> {
     }
 
     /// `_` is a metavariable if it is an object, and is rebuilt from `erased` if it is a family.
-    pub(super) fn hole(
+    pub(super) fn blank(
         &mut self,
         mut classifier: Value,
         erased: Simple,
         span: Span,
     ) -> Result<Value, Failure> {
         if self.solver.target(classifier)?.is_some() {
-            return Ok(self.solver.local(&self.context, classifier)?);
+            let value = self.solver.local(&self.context, classifier)?;
+            self.blanks.extend(self.is_definition.then_some((span, value)));
+            return Ok(value);
         }
         let base = self.context.len();
         while classifier.tag() == Tag::Pi {

@@ -13,10 +13,13 @@ pub(super) enum Note {
     Bound(u32),
     /// The free variable with this number.
     Free(u32),
-    Hole {
+    /// `_`
+    Blank {
         class: Simple,
         erased: Simple,
     },
+    /// `?` or `?name`, with its simple type.
+    Hole(Simple),
     /// An application whose last argument is long.
     LongArgument,
 }

@@ -48,6 +48,8 @@ pub(super) struct Checker<'c, 's, 'a> {
     pub statuses: Vec<Status>,
     /// Whether the outputs of each premise so far are known to be free.
     pub is_free: bool,
+    /// The variables that the holes met so far may give a value.
+    pub supplied: Vec<Value>,
 }
 
 /// A family's application, with the modes of its arguments.

@@ -19,6 +19,7 @@ use ordelf_core::{Constant, Stop, Value, bounded};
 use ordelf_unify::Solver;
 
 use crate::clause::{Binding, Context, Quantifier, Source, Telescope};
+use crate::holes::lies_in;
 use crate::tables::Tables;
 pub(crate) use arithmetic::{is_arithmetic, is_word_type};
 pub(crate) use inhabitation::inhabitant;
@@ -45,18 +46,20 @@ pub(crate) fn check_clause(
     if noted.is_some_and(|noted| noted.load(Ordering::Relaxed)) {
         return Ok(());
     }
-    let mut checker = Checker { context, discipline, statuses: Vec::new(), is_free };
+    let mut checker =
+        Checker { context, discipline, statuses: Vec::new(), is_free, supplied: Vec::new() };
     let clause = checker.clause(ty, source)?;
     if checker.is_free {
         // A derivation needs a term for each variable, even one that no output shows.
-        let is_metavariable = |binding: &Binding| {
-            binding.is_dependent && !checker.statuses[binding.variable.index()].is_ground()
+        let has_no_value = |binding: &Binding| {
+            binding.is_dependent
+                && !checker.statuses[binding.variable.index()].is_ground()
+                && !checker.supplied.contains(&binding.variable)
         };
-        let metavariable =
-            clause.bindings.iter().enumerate().filter(|(_, binding)| is_metavariable(binding));
-        let metavariable: Vec<_> =
-            metavariable.map(|(at, binding)| (binding.variable, source.part(at))).collect();
-        checker.require_values(&metavariable)?;
+        let valueless = clause.bindings.iter().enumerate().filter(|(_, it)| has_no_value(it));
+        let valueless: Vec<_> =
+            valueless.map(|(at, binding)| (binding.variable, source.part(at))).collect();
+        checker.require_values(&valueless)?;
     }
     if let Some(noted) = noted {
         let is_plain = checker.context.valueless.last() != Some(&checker.context.rule);
@@ -115,14 +118,27 @@ impl<'s> Checker<'_, 's, '_> {
             self.learn(self.context.solver.cell(head.args, arg), Status::Determined)?;
         }
         for (position, premise) in clause.premises() {
+            self.meet_holes(clause, source, Some(position));
             self.goal(premise, source.part(position))?;
         }
+        self.meet_holes(clause, source, None);
         for (mode, position) in self.arguments(head, is_output) {
             let needed =
                 if mode == Mode::UniqueOutput { Status::Determined } else { Status::Ground };
             self.require(head, position, needed, Fault::Output)?;
         }
         Ok(())
+    }
+
+    /// Notes what the holes in the premise at `position` may supply, or else what any hole may.
+    fn meet_holes(&mut self, clause: &Telescope, source: Source<'_>, position: Option<usize>) {
+        let Source::Constant(_, entry) = source else { return };
+        for hole in entry.holes.iter().flat_map(|holes| holes.list) {
+            if position.is_none_or(|position| lies_in(hole, entry, position)) {
+                let implicit = hole.supplies.iter().filter(|&&at| at < entry.implicit);
+                self.supplied.extend(implicit.map(|&at| clause.bindings[at as usize].variable));
+            }
+        }
     }
 
     fn goal(&mut self, ty: Value, place: Origin) -> Result<(), Failure> {
@@ -176,11 +192,13 @@ impl<'s> Checker<'_, 's, '_> {
 
     /// Returns whether the clause's inputs determine the assumptions that matter to `goal`.
     fn assume(&mut self, goal: &Telescope, call: Call<'s>) -> Result<bool, Failure> {
-        let (mut is_determined, mut metavariable) = (true, Vec::new());
+        let (mut is_determined, mut valueless) = (true, Vec::new());
         for &Binding { ty, .. } in &goal.bindings {
             if self.is_free {
-                self.find_where(ty, &mut |_, variable, status| {
-                    metavariable.extend((!status.is_ground()).then_some((variable, call.place)));
+                self.find_where(ty, &mut |checker, variable, status| {
+                    if !status.is_ground() && !checker.supplied.contains(&variable) {
+                        valueless.push((variable, call.place));
+                    }
                     Ok(false)
                 })?;
             } else if self.discipline == Discipline::Unique
@@ -190,8 +208,8 @@ impl<'s> Checker<'_, 's, '_> {
             }
         }
         // The call needs a context before it gives any output.
-        self.require_values(&metavariable)?;
-        if !metavariable.is_empty() {
+        self.require_values(&valueless)?;
+        if !valueless.is_empty() {
             self.commit_to_assumptions(goal, call)?;
         }
         Ok(is_determined)
@@ -281,6 +299,14 @@ impl<'s> Checker<'_, 's, '_> {
         fault: Fault,
     ) -> Result<(), Failure> {
         let arg = self.context.solver.cell(call.args, position);
+        if !self.supplied.is_empty() {
+            self.find_where(arg, &mut |checker, variable, status| {
+                if !status.is_ground() && checker.supplied.contains(&variable) {
+                    checker.statuses[variable.index()] = Status::Determined;
+                }
+                Ok(false)
+            })?;
+        }
         let Some(variable) = self.find(arg, needed)? else { return Ok(()) };
         let status = self.statuses[variable.index()];
         let fault = if status == Status::Ground { Fault::Ambiguous } else { fault };

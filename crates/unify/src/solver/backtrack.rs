@@ -70,6 +70,11 @@ impl Solver<'_> {
         result
     }
 
+    /// Takes the first `count` metavariables as rigid from now on, and returns the previous count.
+    pub fn freeze(&mut self, count: usize) -> usize {
+        std::mem::replace(&mut self.frozen, count)
+    }
+
     /// Runs `work` on a budget of its own, and rolls it back. It is for results that are shared:
     /// whoever asks first must not pay, or a verdict would depend on the order of tasks.
     pub fn unmetered<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {

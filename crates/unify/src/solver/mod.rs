@@ -10,6 +10,7 @@ mod discharge;
 mod domains;
 mod evaluate;
 mod generalize;
+mod holes;
 mod local;
 mod occurs;
 mod pattern;
@@ -32,6 +33,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use backtrack::Mark;
 pub use collect::Circular;
 pub use domains::{Carrier, Watches};
+pub use holes::{OpenHole, OpenHoles};
 pub use records::Quantifier;
 pub use strict::NonStrict;
 pub use unify::{Clash, ClashKind, Equation};
@@ -81,7 +83,7 @@ pub struct Solver<'a> {
     equal_pairs: FxHashSet<(Value, Value)>,
     clash: Option<Clash>,
     visits: u64,
-    met_opaque: bool,
+    met_opaque: Option<Constant>,
     keeps_abbreviations: bool,
     domains: domains::Domains,
 }
@@ -113,7 +115,7 @@ impl<'a> Solver<'a> {
             equal_pairs: FxHashSet::default(),
             clash: None,
             visits: 0,
-            met_opaque: false,
+            met_opaque: None,
             keeps_abbreviations: false,
             domains: domains::Domains {
                 has_operators: catalog.has_operators(),
@@ -140,8 +142,8 @@ impl<'a> Solver<'a> {
         &mut self.engine.heap_mut().budget
     }
 
-    /// Whether a definition whose body failed was met, so that a failure may not be the user's.
-    pub fn met_opaque(&self) -> bool {
+    /// A definition without its body, if one was met. A failure may then not be the user's.
+    pub fn met_opaque(&self) -> Option<Constant> {
         self.met_opaque
     }
 
@@ -249,6 +251,11 @@ impl<'a> Solver<'a> {
             }
             _ => head.as_constant().map_or("", |constant| self.entry(constant).name),
         }
+    }
+
+    /// A rollback does not take this back.
+    pub fn rename(&mut self, metavariable: Value, name: &'a str) {
+        self.metavariables[metavariable.index()].name = name;
     }
 
     /// The classifier of a constant, typed parameter or metavariable.

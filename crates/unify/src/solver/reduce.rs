@@ -82,7 +82,9 @@ impl Solver<'_> {
         let Some(constant) = head.as_constant() else { return Ok(None) };
         let entry = self.entry(constant);
         let Some(definiens) = entry.definiens else {
-            self.met_opaque |= matches!(entry.role, Role::Opaque);
+            if matches!(entry.role, Role::Opaque) {
+                self.met_opaque = Some(constant);
+            }
             return Ok(None);
         };
         self.budget().step()?;

@@ -261,7 +261,9 @@ impl Solver<'_> {
                 continue;
             }
             if let Some(entry) = head.as_constant().map(|constant| self.entry(constant)) {
-                self.met_opaque |= matches!(entry.role, Role::Opaque);
+                if matches!(entry.role, Role::Opaque) {
+                    self.met_opaque = head.as_constant();
+                }
                 if let Some(clash) = &mut self.clash {
                     clash.is_implicit |= at < entry.implicit as usize;
                 }

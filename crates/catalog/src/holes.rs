@@ -1,0 +1,43 @@
+//! What a declaration with holes keeps of them.
+//!
+//! An unsolved hole in a classifier, or in the body of a family, is an implicit parameter. The
+//! definition of an object that has a hole loses its body, and stands with its type alone.
+
+use ordelf_core::{Closed, Constant};
+use ordelf_diagnostic::Span;
+
+/// The holes of one declaration.
+#[derive(Clone, Copy, Debug)]
+pub struct Holes<'t> {
+    /// In the order of the source.
+    pub list: &'t [Hole<'t>],
+    /// How many variables the goals share. The first are the constant's implicit parameters.
+    pub variables: u32,
+    /// `{variables} G₁ -> M₁ -> … -> Gₙ -> Mₙ -> type`, where `Gᵢ` is the type of a hole and `Mᵢ`
+    /// its value, each under binders for the variables in scope there. It is only a container, and
+    /// no kind.
+    pub goals: Closed<'t>,
+    /// Each constant that the declaration names, also in a body that it has lost.
+    pub mentions: &'t [Constant],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Hole<'t> {
+    /// `?` or `?name`.
+    pub name: &'t str,
+    pub span: Span,
+    /// How many bound variables are in scope.
+    pub bound: u32,
+    /// The position of the variable that stands for it, unless unification has solved it.
+    pub parameter: Option<u32>,
+    /// The positions of the variables that a term in its place may determine: the inferred ones of
+    /// its type and its value.
+    pub supplies: &'t [u32],
+}
+
+impl Holes<'_> {
+    /// Whether filling a hole may determine the variable at `position`.
+    pub fn supply(&self, position: usize) -> bool {
+        self.list.iter().any(|hole| hole.supplies.contains(&(position as u32)))
+    }
+}
