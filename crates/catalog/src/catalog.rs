@@ -7,6 +7,7 @@ use ordelf_core::domain::Primitive;
 use ordelf_core::{Closed, Constant, Declaration, Signature, Stop, Term};
 use ordelf_diagnostic::{Origin, Span};
 
+use crate::constructors::Constructors;
 use crate::holes::Holes;
 use crate::notation::Notation;
 
@@ -69,6 +70,8 @@ pub struct Entry<'t> {
     pub holes: Option<&'t Holes<'t>>,
     /// See [`Draft::hidden`].
     pub hidden: &'t [Span],
+    /// See [`Draft::blanks`].
+    pub blanks: &'t [(u32, Span)],
 }
 
 /// A [`Signature`] with an [`Entry`] for each constant. One thread extends it while others read.
@@ -77,6 +80,7 @@ pub struct Catalog<'t> {
     signature: Signature<'t>,
     entries: boxcar::Vec<Entry<'t>>,
     notation: Notation,
+    constructors: Constructors,
     has_operators: AtomicBool,
     first_with_holes: OnceLock<Constant>,
 }
@@ -91,11 +95,13 @@ pub struct Draft<'t> {
     /// A definition's last implicit parameters may come from its body alone. For each of those,
     /// the name or the `_` that gave rise to it, or else the whole declaration.
     pub hidden: &'t [Span],
+    /// Each `_` under a binder that has become an implicit parameter, after that one's position.
+    pub blanks: &'t [(u32, Span)],
 }
 
 impl<'t> Draft<'t> {
     pub fn new(classifier: Closed<'t>, definiens: Option<Closed<'t>>, implicit: u32) -> Self {
-        Draft { classifier, definiens, implicit, holes: None, hidden: &[] }
+        Draft { classifier, definiens, implicit, holes: None, hidden: &[], blanks: &[] }
     }
 }
 
@@ -113,6 +119,7 @@ impl<'t> Catalog<'t> {
     pub fn truncate(&mut self, count: usize, now: Origin) {
         if count < self.signature.len() {
             self.signature.truncate(count);
+            self.constructors = Constructors::default();
             self.entries = std::mem::take(&mut self.entries).into_iter().take(count).collect();
             let is_operator = |(_, entry): (_, &Entry<'_>)| entry.role == Role::Operator;
             *self.has_operators.get_mut() =
@@ -160,7 +167,7 @@ impl<'t> Catalog<'t> {
         origin: Origin,
         parts: &'t [Span],
     ) -> Result<Constant, Stop> {
-        let Draft { classifier, definiens, implicit, holes, hidden } = draft;
+        let Draft { classifier, definiens, implicit, holes, hidden, blanks } = draft;
         let has_lost_body =
             matches!(role, Role::Defined | Role::Abbreviation) && definiens.is_none();
         let role = if has_lost_body { Role::Opaque } else { role };
@@ -189,6 +196,7 @@ impl<'t> Catalog<'t> {
             strict,
             holes,
             hidden,
+            blanks,
         };
         self.entries.push(entry);
         self.signature.declare_as(Declaration { name, classifier, definiens }, primitive)
@@ -282,6 +290,9 @@ pub trait Lookup: Sync {
     /// Whether a domain with operators is in use.
     fn has_operators(&self) -> bool;
 
+    /// The objects of `family` that are declared before `end`, with no definition and no hole.
+    fn constructors(&self, family: Constant, end: Constant) -> Vec<Constant>;
+
     fn first_with_holes(&self) -> Option<Constant>;
 
     /// The kernel takes a definition with a hole for an axiom, so such a signature is not verified.
@@ -310,6 +321,14 @@ impl Lookup for Catalog<'_> {
 
     fn has_operators(&self) -> bool {
         self.has_operators.load(Ordering::Relaxed)
+    }
+
+    fn constructors(&self, family: Constant, end: Constant) -> Vec<Constant> {
+        self.constructors.before(family, end, |constant| {
+            let entry = self.get(constant);
+            let is_declared = matches!(entry.role, Role::Declared | Role::Builtin);
+            entry.target.filter(|_| is_declared && !entry.is_family && entry.holes.is_none())
+        })
     }
 
     fn first_with_holes(&self) -> Option<Constant> {

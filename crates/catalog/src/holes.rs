@@ -34,10 +34,3 @@ pub struct Hole<'t> {
     /// its type and its value.
     pub supplies: &'t [u32],
 }
-
-impl Holes<'_> {
-    /// Whether filling a hole may determine the variable at `position`.
-    pub fn supply(&self, position: usize) -> bool {
-        self.list.iter().any(|hole| hole.supplies.contains(&(position as u32)))
-    }
-}

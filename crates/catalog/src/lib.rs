@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `catalog` | the signature, with an [`Entry`] for each constant |
 //! | `claim` | what directives claim, with every name resolved |
+//! | `constructors` | the declared objects of each family |
 //! | `holes` | what a declaration keeps of its holes |
 //! | `notation` | fixities and preferred names, as they stood at any place |
 //! | `print` | values in the source's notation |
@@ -16,6 +17,7 @@
 
 mod catalog;
 pub mod claim;
+mod constructors;
 mod domain;
 mod holes;
 mod notation;

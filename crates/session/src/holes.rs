@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use ordelf_catalog::{Code, Finding, Goal, Lookup, Printer, Severity, Style, Subject};
 use ordelf_core::{Constant, Limits, Stop};
 use ordelf_meta::Meta;
+pub use ordelf_meta::holes::hidden_assumption;
 use ordelf_meta::holes::{Unfinished, rests_on_hole};
 use ordelf_unify::Solver;
 

@@ -14,19 +14,29 @@ impl Printer {
         (ty, value): (Value, Option<Value>),
         context: &[Value],
     ) -> Result<Goal, Stop> {
+        let (free, bound) =
+            context.split_at(context.partition_point(|it| it.tag() != Tag::Variable));
+        let mut hypotheses = self.hypotheses(values, free)?;
         // Of two namesakes, the source can mention only the inner one, so that keeps its name.
-        for &variable in context.iter().rev() {
+        for &variable in bound.iter().rev() {
             self.variable(values, variable)?;
         }
-        let mut hypotheses = Vec::with_capacity(context.len());
-        for &variable in context {
-            let ty = values.type_of(variable).and_then(|ty| self.term(values, ty))?;
-            hypotheses.push(Hypothesis { name: self.variable(values, variable)?, ty });
-        }
+        hypotheses.extend(self.hypotheses(values, bound)?);
         let ty = self.term(values, ty)?;
         let value = value.map(|value| self.term(values, value)).transpose()?;
-        let bound = context.iter().filter(|variable| variable.tag() == Tag::Variable);
-        bound.for_each(|&variable| self.names.release(variable));
+        bound.iter().for_each(|&variable| self.names.release(variable));
         Ok(Goal { name: name.to_owned(), ty, value, context: hypotheses })
+    }
+
+    fn hypotheses(
+        &mut self,
+        values: &mut dyn Values<'_>,
+        variables: &[Value],
+    ) -> Result<Vec<Hypothesis>, Stop> {
+        let hypothesis = |&variable: &Value| {
+            let ty = values.type_of(variable).and_then(|ty| self.term(values, ty))?;
+            Ok(Hypothesis { name: self.variable(values, variable)?, ty })
+        };
+        variables.iter().map(hypothesis).collect()
     }
 }

@@ -31,6 +31,7 @@ impl<'t> Reconstruction<'_, '_, 't> {
         Ok(Draft {
             holes,
             hidden: self.sources_of(&variables[written..])?,
+            blanks: self.dependent_blanks(&variables)?,
             ..Draft::new(classifier, definiens.transpose()?, variables.len() as u32)
         })
     }
@@ -76,6 +77,20 @@ impl<'t> Reconstruction<'_, '_, 't> {
         Ok(of_body.is_ok_and(|of_body| of_body.iter().all(|it| of_type.contains(it))))
     }
 
+    /// The blanks that are among `variables`, and are applied to bound variables.
+    fn dependent_blanks(&mut self, variables: &[Value]) -> Result<&'t [(u32, Span)], Stop> {
+        let (mut found, mut positions) = (Vec::new(), None);
+        for (span, blank) in std::mem::take(&mut self.blanks) {
+            let (head, args) = self.solver.resolve(blank).map(|it| self.solver.spine(it))?;
+            if !args.is_empty() && self.solver.is_flexible(head) {
+                let positions: &FxHashMap<_, _> =
+                    positions.get_or_insert_with(|| variables.iter().zip(0..).collect());
+                found.extend(positions.get(&head).map(|&position| (position, span)));
+            }
+        }
+        Ok(self.elaborator.builder.arena().alloc_slice_copy(&found))
+    }
+
     /// The name or the first `_` that stands for each of a definition's `hidden` variables, or else
     /// the whole declaration.
     fn sources_of(&mut self, hidden: &[Value]) -> Result<&'t [Span], Stop> {
@@ -83,7 +98,7 @@ impl<'t> Reconstruction<'_, '_, 't> {
             return Ok(&[]);
         }
         let mut sources = FxHashMap::default();
-        for (span, blank) in std::mem::take(&mut self.blanks).into_iter().rev() {
+        for (span, blank) in self.blanks.clone().into_iter().rev() {
             sources.insert(self.head_under_lambdas(blank)?.0, span);
         }
         sources.extend(self.variables().into_iter().map(|(name, value)| (value, name.span)));

@@ -77,7 +77,7 @@ pub struct Reconstruction<'s, 'c, 't> {
     allows_holes: bool,
     holes: Vec<Hole>,
     is_definition: bool,
-    /// Each `_` of a definition that stands for an object.
+    /// Each `_` that stands for an object, in a definition or under a binder.
     blanks: Vec<(Span, Value)>,
 }
 

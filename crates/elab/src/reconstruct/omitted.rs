@@ -38,7 +38,9 @@ impl Reconstruction<'_, '_, '_> {
     ) -> Result<Value, Failure> {
         if self.solver.target(classifier)?.is_some() {
             let value = self.solver.local(&self.context, classifier)?;
-            self.blanks.extend(self.is_definition.then_some((span, value)));
+            if self.is_definition || !self.context.is_empty() {
+                self.blanks.push((span, value));
+            }
             return Ok(value);
         }
         let base = self.context.len();

@@ -22,7 +22,7 @@ use crate::clause::{Binding, Context, Quantifier, Source, Telescope};
 use crate::holes::lies_in;
 use crate::tables::Tables;
 pub(crate) use arithmetic::{is_arithmetic, is_word_type};
-pub(crate) use inhabitation::inhabitant;
+pub(crate) use inhabitation::{inhabitant, inhabitant_among};
 pub(crate) use knowledge::Discipline;
 use knowledge::{Call, Checker, Status};
 use report::{Fault, Occurrence};

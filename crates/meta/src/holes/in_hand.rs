@@ -1,122 +1,15 @@
-//! What holes mean for the claims about a signature: what is in hand at a hole in a clause, and
-//! which constants rest on one.
-
-use std::collections::BTreeMap;
+//! The variables that are in hand at a hole.
 
 use ordelf_catalog::claim::Mode;
-use ordelf_catalog::{Code, Entry, Failure, Finding, Hole, Lookup, Origin, Role, Severity};
-use ordelf_core::{Constant, Stop, Tag, Term, Value};
+use ordelf_catalog::{Entry, Hole, Role};
+use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_unify::{OpenHoles, Solver};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::clause::{Context, part};
+use super::clauses::lies_in;
 use crate::state::Meta;
 use crate::tables::Tables;
 use crate::walk;
-
-/// A walk through a term that has met this many parts starts to remember them, as terms are shared.
-const LARGE: usize = 1 << 12;
-
-/// The constants that have a hole, or mention one that does, at any remove.
-#[derive(Default)]
-pub struct Unfinished(BTreeMap<Constant, Dependence>);
-
-/// How a constant depends on a hole.
-#[derive(Clone, Copy, Debug)]
-pub struct Dependence {
-    /// The unfinished constant that it mentions; `None` if the hole is its own.
-    pub through: Option<Constant>,
-    pub hole: Origin,
-}
-
-impl Unfinished {
-    pub fn of(catalog: &dyn Lookup) -> Unfinished {
-        let mut unfinished = Unfinished::default();
-        let first = catalog.first_with_holes().map_or(catalog.count(), Constant::index);
-        for constant in (first..catalog.count()).flat_map(Constant::from_index) {
-            let entry = catalog.entry(constant);
-            let own = entry.holes.and_then(|holes| holes.list.first());
-            let own =
-                own.map(|hole| Dependence { through: None, hole: entry.origin.at(hole.span) });
-            if let Some(dependence) = own.or_else(|| unfinished.mentioned_by(entry)) {
-                unfinished.0.insert(constant, dependence);
-            }
-        }
-        unfinished
-    }
-
-    pub fn get(&self, constant: Constant) -> Option<Dependence> {
-        self.0.get(&constant).copied()
-    }
-
-    /// In the order of their declarations.
-    pub fn iter(&self) -> impl Iterator<Item = (Constant, Dependence)> {
-        self.0.iter().map(|(&constant, &dependence)| (constant, dependence))
-    }
-
-    fn mentioned_by(&self, entry: &Entry<'_>) -> Option<Dependence> {
-        let terms = entry.definiens.into_iter().chain([entry.classifier]);
-        let mut waiting: Vec<_> = terms.map(|closed| closed.term()).collect();
-        let (mut met, mut seen) = (0, FxHashSet::default());
-        while let Some(term) = waiting.pop() {
-            met += 1;
-            match *term {
-                Term::Constant(constant) => {
-                    if let Some(Dependence { hole, .. }) = self.get(constant) {
-                        return Some(Dependence { through: Some(constant), hole });
-                    }
-                }
-                Term::Type | Term::Dot => {}
-                _ if met > LARGE && !seen.insert(std::ptr::from_ref(term)) => {}
-                Term::App { fun, arg, .. } => waiting.extend([arg, fun]),
-                Term::Lam(binder) | Term::Pi(binder) => {
-                    waiting.extend([binder.body].into_iter().chain(binder.domain));
-                }
-            }
-        }
-        None
-    }
-}
-
-/// Says at `origin` that `subject` needs `cause`, which depends on the `hole`.
-pub fn rests_on_hole(
-    catalog: &dyn Lookup,
-    (subject, origin): (Constant, Origin),
-    cause: Constant,
-    hole: Origin,
-) -> Failure {
-    let (subject, cause) = (catalog.entry(subject).name, catalog.entry(cause).name);
-    let message = format!("`{subject}` rests on `{cause}`, which is not finished");
-    Finding::new(Severity::Unverified, Code::RestsOn, origin, message)
-        .with_label(hole, "this hole is open")
-}
-
-/// Whether `hole` lies in the domain of `entry`'s Π at `position`, or in the head after them.
-pub(crate) fn lies_in(hole: &Hole<'_>, entry: &Entry<'_>, position: usize) -> bool {
-    let span = part(entry, position).span;
-    position >= entry.implicit as usize && (span.start..span.end).contains(&hole.span.start)
-}
-
-impl Context<'_, '_> {
-    /// Whether a hole of the current clause stands in one of `values`, so that comparing them can
-    /// show no mistake yet.
-    pub(crate) fn awaits_hole(&mut self, values: &[Value]) -> Result<bool, Stop> {
-        let Some(ordelf_certifier::Rule::Constant(clause)) = self.rule else { return Ok(false) };
-        if self.solver.entry(clause).holes.is_none() {
-            return Ok(false);
-        }
-        for variable in self.solver.metavariables_of(values)?.unwrap_or_default() {
-            for &value in values {
-                if self.solver.name(variable).starts_with('?')
-                    && self.solver.occurs(variable, value)?
-                {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
-    }
-}
 
 impl Meta {
     /// For each hole of `constant`, the variables in hand there: those of the declaration, then the
@@ -141,6 +34,7 @@ impl Meta {
                 let own = hole.parameter.map(|position| open.variables[position as usize]);
                 let stage = run.stage_of(entry, hole, own);
                 context.retain(|&variable| run.has(solver, variable, stage));
+                context.sort_by_key(|it| run.stages.get(it).copied().unwrap_or(usize::MAX));
             }
             contexts.push(context);
         }

@@ -1,0 +1,50 @@
+//! What the analyses must let pass in a clause with holes.
+
+use ordelf_catalog::{Entry, Hole};
+use ordelf_certifier::Rule;
+use ordelf_core::{Stop, Term, Value};
+use rustc_hash::FxHashSet;
+
+use crate::clause::{Context, part};
+
+/// Whether `hole` lies in the domain of `entry`'s Π at `position`, or in the head after them.
+pub(crate) fn lies_in(hole: &Hole<'_>, entry: &Entry<'_>, position: usize) -> bool {
+    let span = part(entry, position).span;
+    position >= entry.implicit as usize && (span.start..span.end).contains(&hole.span.start)
+}
+
+impl Context<'_, '_> {
+    /// Whether a hole of the current clause stands in one of `values`, so that comparing them can
+    /// show no mistake yet.
+    pub(crate) fn awaits_hole(&mut self, values: &[Value]) -> Result<bool, Stop> {
+        let Some(Rule::Constant(clause)) = self.rule else { return Ok(false) };
+        if self.solver.entry(clause).holes.is_none() {
+            return Ok(false);
+        }
+        for variable in self.solver.metavariables_of(values)?.unwrap_or_default() {
+            for &value in values {
+                if self.solver.name(variable).starts_with('?')
+                    && self.solver.occurs(variable, value)?
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The parts of a classifier that count for subordination: the types of some implicit parameters,
+/// and all that follows them. A hole may mention each variable in scope, but its term need not, so
+/// what it supplies is left out.
+pub(crate) fn settled_parts<'t>(entry: &Entry<'t>) -> (Vec<&'t Term<'t>>, &'t Term<'t>) {
+    let (mut domains, mut rest) = (Vec::new(), entry.classifier.term());
+    let Some(holes) = entry.holes else { return (domains, rest) };
+    let supplied: FxHashSet<_> = holes.list.iter().flat_map(|hole| hole.supplies).collect();
+    for position in 0..entry.implicit {
+        let Term::Pi(binder) = *rest else { break };
+        domains.extend(binder.domain.filter(|_| !supplied.contains(&position)));
+        rest = binder.body;
+    }
+    (domains, rest)
+}

@@ -1,0 +1,18 @@
+//! Gaps in proofs: the holes that an author leaves on purpose, and the blanks that become
+//! assumptions.
+//!
+//! | module | its job |
+//! |---|---|
+//! | `unfinished` | the constants that rest on a hole |
+//! | `in_hand` | the variables that a hole's term can use |
+//! | `clauses` | what the analyses must let pass in a clause with holes |
+//! | `assumptions` | implicit parameters that a definition's written type does not show |
+
+mod assumptions;
+mod clauses;
+mod in_hand;
+mod unfinished;
+
+pub use assumptions::hidden_assumption;
+pub(crate) use clauses::{lies_in, settled_parts};
+pub use unfinished::{Dependence, Unfinished, rests_on_hole};
