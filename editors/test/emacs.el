@@ -38,4 +38,9 @@
         (lambda () (and (equal (buffer-name) "nat.elf") (looking-at-p "s : nat -> nat\\."))))
 
 (eglot-shutdown (eglot-current-server))
+
+(dolist (file '(("../paper.thm" . nil) ("lemma.thm" . t)))
+  (with-current-buffer (find-file-noselect (car file))
+    (unless (eq (eq major-mode 'twelf-mode) (cdr file))
+      (error "Emacs took %s for %s" (car file) major-mode))))
 (message "Emacs: passed")

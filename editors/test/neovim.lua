@@ -1,4 +1,4 @@
--- Opens proof.elf with the documented set-up, breaks it, mends it and jumps to a definition.
+-- Opens proof.elf with the documented set-up, breaks it, mends it, and jumps to a definition.
 
 local function expect(what, holds)
   assert(vim.wait(60000, holds, 10), "Neovim never saw " .. what)
@@ -25,11 +25,24 @@ local function scenario()
     return #errors() == 0
   end)
 
+  expect("the colours", function()
+    local function colour(line, column)
+      return vim.fn.synIDattr(vim.fn.synIDtrans(vim.fn.synID(line, column, true)), "name")
+    end
+    local line = vim.fn.search("^%total", "n")
+    return colour(line, 2) == "Statement" and colour(line, #"%total M") == "Identifier"
+  end)
+
   vim.fn.search([[s z\.]])
   vim.api.nvim_feedkeys("gd", "x", false)
   expect("the definition", function()
     return vim.fn.expand("%:t") == "nat.elf" and vim.api.nvim_get_current_line() == "s : nat -> nat."
   end)
+
+  for name, filetype in pairs({ ["lemma.thm"] = "twelf", ["../paper.thm"] = "" }) do
+    vim.cmd("edit " .. name)
+    assert(vim.bo.filetype == filetype, "Neovim took " .. name .. " for " .. vim.bo.filetype)
+  end
 end
 
 local passed, failure = pcall(scenario)

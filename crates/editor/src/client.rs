@@ -1,34 +1,92 @@
 //! The editor at the other end: what it can do, and the way to write to it from any thread.
 
-use std::io::Write;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use lsp_types::notification::{Notification, ShowMessage};
 use lsp_types::{MessageType, ShowMessageParams};
 use serde_json::{Value, json};
 
+use crate::host::Host;
+use crate::message::{Code, Error};
 use crate::text::Encoding;
-use crate::transport::{Code, Error};
 
 #[derive(Clone)]
 pub(crate) struct Client {
-    output: Arc<Mutex<dyn Write + Send>>,
+    pub host: Arc<dyn Host>,
+    pub can: Capabilities,
+    names: Arc<AtomicU64>,
+}
+
+/// What the editor has announced. It is sent nothing that needs more.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Capabilities {
     pub encoding: Encoding,
-    pub shows_markdown: bool,
-    pub shows_progress: bool,
-    pub nests_symbols: bool,
+    pub show_markdown: bool,
+    pub show_progress: bool,
+    pub show_related_places: bool,
+    pub nest_symbols: bool,
+    /// The kinds that the protocol's first version lacks.
+    pub show_newer_document_symbols: bool,
+    pub show_newer_workspace_symbols: bool,
+    pub show_newer_completion_kinds: bool,
+    pub prepare_rename: bool,
+    pub take_action_literals: bool,
+    pub prefer_actions: bool,
+    pub apply_edits: bool,
+    pub edit_versions: bool,
+}
+
+impl Capabilities {
+    /// Only what matters is read, so that an oddity in the rest is harmless.
+    pub fn read(announced: &Value) -> Capabilities {
+        let has = |pointer| announced.pointer(pointer) == Some(&Value::Bool(true));
+        let is_list = |pointer| announced.pointer(pointer).is_some_and(Value::is_array);
+        let list = |pointer| {
+            let list = announced.pointer(pointer).and_then(Value::as_array);
+            list.into_iter().flatten().filter_map(Value::as_str)
+        };
+        let encoding = list("/general/positionEncodings").find_map(Encoding::from_name);
+        let format = list("/textDocument/hover/contentFormat")
+            .find(|format| matches!(*format, "markdown" | "plaintext"));
+        Capabilities {
+            encoding: encoding.unwrap_or_default(),
+            show_markdown: format == Some("markdown"),
+            show_progress: has("/window/workDoneProgress"),
+            show_related_places: has("/textDocument/publishDiagnostics/relatedInformation"),
+            nest_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            show_newer_document_symbols: is_list(
+                "/textDocument/documentSymbol/symbolKind/valueSet",
+            ),
+            show_newer_workspace_symbols: is_list("/workspace/symbol/symbolKind/valueSet"),
+            show_newer_completion_kinds: is_list(
+                "/textDocument/completion/completionItemKind/valueSet",
+            ),
+            prepare_rename: has("/textDocument/rename/prepareSupport"),
+            take_action_literals: announced
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some_and(Value::is_object),
+            prefer_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            apply_edits: has("/workspace/applyEdit"),
+            edit_versions: has("/workspace/workspaceEdit/documentChanges"),
+        }
+    }
 }
 
 /// It is sent when it is dropped, so that even a panic leaves no request open.
 pub(crate) struct Reply {
     client: Client,
-    id: Value,
+    pub id: Value,
     result: Result<Value, Error>,
 }
 
 impl Reply {
     pub fn send(mut self, result: Result<Value, Error>) {
         self.result = result;
+    }
+
+    pub fn cancel(self) {
+        self.send(Err(Code::RequestCancelled.because("the request was cancelled")));
     }
 }
 
@@ -44,30 +102,19 @@ impl Drop for Reply {
 }
 
 impl Client {
-    pub fn new(output: impl Write + Send + 'static) -> Client {
-        let (encoding, shows_markdown, shows_progress, nests_symbols) = Default::default();
-        let output = Arc::new(Mutex::new(output));
-        Client { output, encoding, shows_markdown, shows_progress, nests_symbols }
-    }
-
-    /// Only what matters is read, so that an oddity in the rest is harmless.
-    pub fn learn(&mut self, capabilities: &Value) {
-        let has = |pointer| capabilities.pointer(pointer) == Some(&Value::Bool(true));
-        let list = |pointer| {
-            let list = capabilities.pointer(pointer).and_then(Value::as_array);
-            list.into_iter().flatten().filter_map(Value::as_str)
-        };
-        let encoding = list("/general/positionEncodings").find_map(Encoding::from_name);
-        self.encoding = encoding.unwrap_or_default();
-        self.shows_markdown = list("/textDocument/hover/contentFormat").any(|it| it == "markdown");
-        self.shows_progress = has("/window/workDoneProgress");
-        self.nests_symbols = has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport");
+    pub fn new(host: Arc<dyn Host>) -> Client {
+        Client { host, can: Capabilities::default(), names: Arc::default() }
     }
 
     /// The duty to answer the request with this `id`.
     pub fn reply_to(&self, id: Value) -> Reply {
         let bug = Code::Internal.because("this is a bug in ordelf: the request was dropped");
         Reply { client: self.clone(), id, result: Err(bug) }
+    }
+
+    /// An id or a token that has not been used.
+    pub fn fresh_name(&self) -> Value {
+        format!("ordelf/{}", self.names.fetch_add(1, Ordering::Relaxed)).into()
     }
 
     pub fn notify<N: Notification>(&self, params: N::Params) {
@@ -78,12 +125,14 @@ impl Client {
         self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
     }
 
-    /// If the editor has gone, its side of the input ends too, and that ends the server.
+    pub fn apply_edit(&self, label: &str, edit: &Value) {
+        let params = json!({ "label": label, "edit": edit });
+        let id = self.fresh_name();
+        self.send(json!({ "id": id, "method": "workspace/applyEdit", "params": params }));
+    }
+
     pub fn send(&self, mut message: Value) {
         message["jsonrpc"] = "2.0".into();
-        let body = message.to_string();
-        let framed = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        let mut output = self.output.lock().unwrap_or_else(PoisonError::into_inner);
-        let _ = output.write_all(framed.as_bytes()).and_then(|()| output.flush());
+        self.host.send(&message.to_string());
     }
 }

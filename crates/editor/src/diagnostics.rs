@@ -9,12 +9,11 @@ use lsp_types::{
     PublishDiagnosticsParams, Uri,
 };
 
+use crate::check::Checked;
 use crate::client::Client;
 use crate::files::{Files, path_of};
 use crate::host::{Place, Problem};
-use crate::project::Checked;
 use crate::snapshot::Snapshot;
-use crate::text::Encoding;
 
 /// The files that have diagnostics, by identity.
 #[derive(Default)]
@@ -31,7 +30,7 @@ impl Board {
     /// Publishes what is owed or has changed. An open file hears only from its own signature.
     pub fn publish(&mut self, client: &Client, files: &mut Files, root: &Path, checked: &Checked) {
         let only = checked.file.map(|file| &checked.snapshot.files[file as usize].identity);
-        let mut news = self.news(client.encoding, files, root, checked);
+        let mut news = self.news(client, files, root, checked);
         news.retain(|identity, _| only.is_none_or(|only| only == identity));
         let mut news: Vec<_> = news.into_iter().collect();
         news.sort_by_key(|(identity, _)| {
@@ -40,7 +39,7 @@ impl Board {
         for (identity, notice) in news {
             let (is_owed, version) = match files.documents.get_mut(&identity) {
                 Some(document) if document.root != root => continue,
-                Some(document) => (std::mem::take(&mut document.is_owed), Some(document.version)),
+                Some(document) => (std::mem::take(&mut document.is_owed), document.file.version),
                 None => (false, None),
             };
             let old = self.0.remove(&identity);
@@ -72,7 +71,7 @@ impl Board {
     /// For each file that has or had diagnostics from `root`, or is open in it.
     fn news(
         &self,
-        encoding: Encoding,
+        client: &Client,
         files: &Files,
         root: &Path,
         checked: &Checked,
@@ -94,12 +93,12 @@ impl Board {
             let obstacles = snapshot.problems.iter().filter(|it| it.is_error).chain(stop);
             notice
                 .diagnostics
-                .extend(obstacles.take(1).filter_map(|it| pointer(snapshot, it, encoding)));
+                .extend(obstacles.take(1).filter_map(|it| pointer(snapshot, it, client)));
         }
-        for problem in snapshot.problems.iter().chain(problems) {
+        for problem in snapshot.problems.iter().chain(problems.iter()) {
             if let Some(file) = snapshot.file_of(&problem.place) {
                 let notice = news.entry(file.identity.clone()).or_insert_with(|| blank(&file.uri));
-                notice.diagnostics.extend(diagnostic(snapshot, problem, encoding));
+                notice.diagnostics.extend(diagnostic(snapshot, problem, client));
             }
         }
         news
@@ -114,22 +113,34 @@ fn send(client: &Client, uri: &Uri, diagnostics: Vec<Diagnostic>, version: Optio
     ));
 }
 
-pub(crate) fn location(snapshot: &Snapshot, place: &Place, encoding: Encoding) -> Option<Location> {
+fn location(snapshot: &Snapshot, place: &Place, client: &Client) -> Option<Location> {
     let file = snapshot.file_of(place)?;
-    Some(Location::new(file.uri.clone(), file.text.range(place.range.clone(), encoding)))
+    Some(Location::new(file.uri.clone(), file.text.range(place.range.clone(), client.can.encoding)))
+}
+
+/// As `name:line`.
+fn spelt_out(snapshot: &Snapshot, place: &Place, client: &Client) -> Option<String> {
+    let line = location(snapshot, place, client)?.range.start.line + 1;
+    Some(format!("{}:{line}", place.file.path.file_name()?.display()))
 }
 
 pub(crate) fn diagnostic(
     snapshot: &Snapshot,
     problem: &Problem,
-    encoding: Encoding,
+    client: &Client,
 ) -> Option<Diagnostic> {
-    let related = problem.labels.iter().filter_map(|(place, message)| {
-        let location = location(snapshot, place, encoding)?;
-        Some(DiagnosticRelatedInformation { location, message: message.clone() })
-    });
+    let (mut message, mut related) = (problem.message.clone(), Vec::new());
+    for (place, label) in &problem.labels {
+        if client.can.show_related_places {
+            let about =
+                |location| DiagnosticRelatedInformation { location, message: label.clone() };
+            related.extend(location(snapshot, place, client).map(about));
+        } else {
+            message.extend(spelt_out(snapshot, place, client).map(|at| format!("\n{at}: {label}")));
+        }
+    }
     Some(Diagnostic {
-        range: location(snapshot, &problem.place, encoding)?.range,
+        range: location(snapshot, &problem.place, client)?.range,
         severity: Some(if problem.is_error {
             DiagnosticSeverity::ERROR
         } else {
@@ -137,25 +148,19 @@ pub(crate) fn diagnostic(
         }),
         code: Some(NumberOrString::String(problem.code.to_owned())),
         source: Some("ordelf".to_owned()),
-        message: problem.message.clone(),
-        related_information: Some(related.collect::<Vec<_>>()).filter(|it| !it.is_empty()),
+        message,
+        related_information: Some(related).filter(|it| !it.is_empty()),
         ..Diagnostic::default()
     })
 }
 
 /// For the top of a file that would look verified, though a problem elsewhere keeps it from that.
-fn pointer(snapshot: &Snapshot, problem: &Problem, encoding: Encoding) -> Option<Diagnostic> {
-    let location = location(snapshot, &problem.place, encoding)?;
-    let name = problem.place.file.path.file_name()?.to_string_lossy();
-    let line = location.range.start.line + 1;
-    let related = DiagnosticRelatedInformation { location, message: "the cause".to_owned() };
-    Some(Diagnostic {
-        range: Default::default(),
-        message: format!(
-            "this file is not verified, because of {name}:{line}: {}",
-            problem.message
-        ),
-        related_information: Some(vec![related]),
-        ..diagnostic(snapshot, problem, encoding)?
-    })
+fn pointer(snapshot: &Snapshot, problem: &Problem, client: &Client) -> Option<Diagnostic> {
+    let cause = spelt_out(snapshot, &problem.place, client)?;
+    let restated = Problem {
+        message: format!("this file is not verified, because of {cause}: {}", problem.message),
+        labels: vec![(problem.place.clone(), "the cause".to_owned())],
+        ..problem.clone()
+    };
+    Some(Diagnostic { range: Default::default(), ..diagnostic(snapshot, &restated, client)? })
 }

@@ -1,30 +1,38 @@
-//! The language server. No other crate knows the Language Server Protocol.
+//! The language server. No other crate knows the Language Server Protocol's messages.
 //!
-//! Invariant: the thread that handles messages never waits for a check. Sessions live on worker
-//! threads, and a request is answered for the texts as they were when it came.
+//! Invariant: it has no thread, file or clock but its [`Host`]'s, and handling a message never
+//! waits for a check. Work on a session is a [`Job`], which the host runs on any thread, or in
+//! slices on its only one. A request is answered for the texts as they were when it came.
+//!
+//! A host gives each message to [`Server::receive`], calls [`Server::tick`], and runs what
+//! [`Server::next_job`] hands out. The server's own messages come through [`Host::send`].
 //!
 //! | file | its job |
 //! |---|---|
-//! | `host` | what the server needs from the program around it: loading, and wording |
-//! | `transport`, `client` | reads messages; writes them, and knows what the editor can do |
-//! | `server` | the loop, and the life cycle |
+//! | `host` | what the server needs from the program around it |
+//! | `message`, `client` | reads messages; writes them, and knows what the editor can do |
+//! | `server` | the life cycle, and notifications |
 //! | `requests`, `features` | sends each request to where it can be answered; the answers |
 //! | `options` | flags and settings |
 //! | `uri`, `text` | names of files; positions in them |
 //! | `files` | open buffers, in front of the disk |
 //! | `snapshot` | a signature's texts at one moment |
 //! | `workspace` | which signature each open file belongs to |
-//! | `project`, `progress` | one signature's checks and the questions that wait for them; how far they are |
-//! | `worker` | a session on a thread of its own |
+//! | `project`, `check` | one signature's sessions and the questions that wait for them; one check |
+//! | `jobs`, `worker` | the work that waits for a session; a session and what it has checked |
+//! | `progress` | how far long work has come |
 //! | `diagnostics` | what has been published, and what has to be |
 
 #![forbid(unsafe_code)]
 
+mod check;
 mod client;
 mod diagnostics;
 mod features;
 mod files;
 mod host;
+mod jobs;
+mod message;
 mod options;
 mod progress;
 mod project;
@@ -32,11 +40,11 @@ mod requests;
 mod server;
 mod snapshot;
 mod text;
-mod transport;
 mod uri;
 mod worker;
 mod workspace;
 
-pub use host::{File, Host, Known, Loaded, Mend, Place, Problem};
+pub use host::{File, Host, Known, Loaded, Mend, Place, Problem, Stamp};
+pub use jobs::Job;
 pub use options::Options;
-pub use server::serve;
+pub use server::Server;

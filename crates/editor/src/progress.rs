@@ -1,62 +1,75 @@
-//! Shows the editor how far a long check has come.
+//! Shows the editor how far long work has come.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
 use crate::client::Client;
 
-/// A shorter check would only make the editor flicker.
+/// Shorter work would only make the editor flicker.
 const LONG: Duration = Duration::from_millis(300);
 
-/// One stretch of checking, which ends when this is dropped.
+/// One stretch of work, which ends when this is dropped.
 pub(crate) struct Progress {
     client: Client,
-    start: Instant,
-    /// The token, and the percentage last sent.
-    shown: Option<(String, u64)>,
+    title: &'static str,
+    start: Duration,
+    token: Value,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Unannounced,
+    /// The editor has been asked for the token, and has not granted it.
+    Requested,
+    Granted,
+    /// With the percentage last sent.
+    Shown(u64),
 }
 
 impl Progress {
-    pub fn start(client: &Client) -> Progress {
-        Progress { client: client.clone(), start: Instant::now(), shown: None }
+    pub fn start(client: &Client, title: &'static str) -> Progress {
+        let (start, token) = (client.host.now(), client.fresh_name());
+        Progress { client: client.clone(), title, start, token, stage: Stage::Unannounced }
     }
 
-    pub fn report(&mut self, percentage: u64, file: &str) {
-        static TOKENS: AtomicU64 = AtomicU64::new(0);
-        let kind = match &mut self.shown {
-            Some((_, last)) if *last < percentage => {
-                *last = percentage;
-                "report"
+    /// The editor has agreed to our request with this `id`.
+    pub fn grant(&mut self, id: &Value) {
+        if self.stage == Stage::Requested && self.token == *id {
+            self.stage = Stage::Granted;
+        }
+    }
+
+    pub fn report(&mut self, percentage: u64, message: &str) {
+        let is_long = || self.client.host.now().saturating_sub(self.start) >= LONG;
+        let mut value = match self.stage {
+            Stage::Unannounced if self.client.can.show_progress && is_long() => {
+                let (token, method) = (&self.token, "window/workDoneProgress/create");
+                let params = json!({ "token": token });
+                self.client.send(json!({ "id": token, "method": method, "params": params }));
+                self.stage = Stage::Requested;
+                return;
             }
-            None if self.client.shows_progress && self.start.elapsed() >= LONG => {
-                let token = format!("ordelf/{}", TOKENS.fetch_add(1, Ordering::Relaxed));
-                let method = "window/workDoneProgress/create";
-                self.client
-                    .send(json!({ "id": token, "method": method, "params": { "token": token } }));
-                self.shown = Some((token, percentage));
-                "begin"
-            }
+            Stage::Granted => json!({ "kind": "begin", "title": self.title }),
+            Stage::Shown(last) if last < percentage => json!({ "kind": "report" }),
             _ => return,
         };
-        let mut value = json!({ "kind": kind, "message": file, "percentage": percentage });
-        if kind == "begin" {
-            value["title"] = "Checking".into();
-        }
+        (value["message"], value["percentage"]) = (message.into(), percentage.into());
+        self.stage = Stage::Shown(percentage);
         self.send(value);
     }
 
     fn send(&self, value: Value) {
-        if let Some((token, _)) = &self.shown {
-            let params = json!({ "token": token, "value": value });
-            self.client.send(json!({ "method": "$/progress", "params": params }));
-        }
+        let params = json!({ "token": self.token, "value": value });
+        self.client.send(json!({ "method": "$/progress", "params": params }));
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.send(json!({ "kind": "end" }));
+        if let Stage::Shown(_) = self.stage {
+            self.send(json!({ "kind": "end" }));
+        }
     }
 }

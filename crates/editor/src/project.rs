@@ -1,23 +1,24 @@
-//! One signature: its checks, and the questions that wait for them.
+//! One signature: its sessions, and the questions that wait for them.
 //!
 //! The checker's session answers questions when it is idle. A question that cannot wait that long
 //! goes to the scout, a second session that checks only types, so neither holds the other up.
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use ordelf_session::{Control, Settings, Text};
 use serde_json::Value;
 
+use crate::check::{Check, Checked};
 use crate::client::{Client, Reply};
 use crate::features::Knowledge;
-use crate::files::identity;
-use crate::host::{self, Host, Problem};
+use crate::host::{Host, Problem};
+use crate::jobs::Queue;
 use crate::options::Options;
 use crate::progress::Progress;
-use crate::snapshot::{File, Snapshot};
-use crate::worker::{Desk, Worker};
+use crate::snapshot::Snapshot;
+use crate::worker::Worker;
 
 /// How long after it came a question is answered with what is known by then.
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
@@ -25,28 +26,23 @@ const LONGEST_WAIT: Duration = Duration::from_secs(2);
 /// The scout runs `%solve`, which declares constants, but not for long.
 const SCOUT_SEARCH_STEPS: u64 = 1_000_000;
 
-/// What a check has found so far.
-pub(crate) struct Checked {
-    pub snapshot: Arc<Snapshot>,
-    /// The file for which the problems are complete, or `None` at the end of the check.
-    pub file: Option<u32>,
-    pub problems: Vec<Problem>,
-    /// Whether the last problem has ended the reading.
-    pub has_stopped: bool,
-}
-
 /// What every project works with.
 #[derive(Clone)]
 pub(crate) struct Context {
-    pub host: &'static dyn Host,
     pub client: Client,
     pub options: Options,
-    pub report: Arc<dyn Fn(Checked) + Send + Sync>,
+    pub queue: Queue,
+}
+
+impl Context {
+    pub fn host(&self) -> &Arc<dyn Host> {
+        &self.client.host
+    }
 }
 
 pub(crate) struct Question {
     pub file: u32,
-    pub came: Instant,
+    pub came: Duration,
     /// How long it waits for the check.
     pub patience: Duration,
     pub answer: Answer,
@@ -67,7 +63,7 @@ pub(crate) struct Project {
     scout: Option<Worker>,
     control: Control,
     /// Present while a check is under way.
-    progress: Option<Progress>,
+    pub progress: Option<Progress>,
     /// The latest news of the check of `snapshot`.
     checked: Option<Checked>,
     waiting: Vec<(Question, Reply)>,
@@ -75,13 +71,11 @@ pub(crate) struct Project {
 
 impl Project {
     pub fn new(context: &Context) -> Project {
-        let settings =
-            Settings { marks_each_declaration: true, ..context.options.settings.clone() };
         Project {
             context: context.clone(),
             snapshot: Arc::new(Snapshot::new(Vec::new())),
             texts: Arc::default(),
-            checker: Worker::start(settings),
+            checker: Worker::new(context.options.settings.clone()),
             scout: None,
             control: Control::default(),
             progress: None,
@@ -95,8 +89,9 @@ impl Project {
     pub fn check(&mut self, snapshot: Arc<Snapshot>, mut open: Vec<(u32, bool)>) {
         self.release(true);
         std::mem::take(&mut self.control).cancel();
+        let Context { client, options, queue } = &self.context;
         let trusted: Vec<PathBuf> =
-            self.context.options.trusted.iter().map(|it| identity(it)).collect();
+            options.trusted.iter().map(|path| client.host.identity(path)).collect();
         let texts = snapshot.files.iter().map(|file| Text {
             content: Arc::clone(file.text.content()),
             is_trusted: trusted.contains(&file.identity),
@@ -104,16 +99,12 @@ impl Project {
         });
         (self.texts, self.checked) = (texts.collect(), None);
         self.snapshot = Arc::clone(&snapshot);
-        self.progress.get_or_insert_with(|| Progress::start(&self.context.client));
+        self.progress.get_or_insert_with(|| Progress::start(client, "Checking"));
         open.sort_unstable();
-        let (context, texts, control) =
-            (self.context.clone(), Arc::clone(&self.texts), self.control.clone());
-        self.checker.run(move |desk| {
-            if !control.is_cancelled() {
-                let job = Job { context, snapshot, texts, control };
-                job.control.within(job.context.options.timeout, || job.run(desk, &open));
-            }
-        });
+        let (host, texts) = (Arc::clone(&client.host), Arc::clone(&self.texts));
+        let mut check =
+            Check { host, snapshot, texts, timeout: options.timeout, open: open.into() };
+        queue.add_long(&self.checker, &self.control, move |desk, turn| check.run(desk, turn));
     }
 
     pub fn receive(&mut self, checked: Checked) {
@@ -129,8 +120,19 @@ impl Project {
         self.release(false);
     }
 
+    /// Gives up the request with this `id`, if it is waiting.
+    pub fn cancel(&mut self, id: &Value) {
+        let cancelled = self.waiting.extract_if(.., |(_, reply)| reply.id == *id);
+        cancelled.for_each(|(_, reply)| reply.cancel());
+    }
+
     pub fn is_busy(&self) -> bool {
         self.progress.is_some()
+    }
+
+    /// When the first of the waiting questions runs out of patience.
+    pub fn deadline(&self) -> Option<Duration> {
+        self.waiting.iter().map(|(question, _)| question.came + question.patience).min()
     }
 
     /// To be called often while it is busy.
@@ -150,12 +152,13 @@ impl Project {
 
     /// Answers the questions that need not, or cannot, wait any longer.
     fn release(&mut self, is_last_chance: bool) {
+        let now = self.context.host().now();
         for (question, reply) in std::mem::take(&mut self.waiting) {
             let has_problems = |it: &Checked| it.file.is_some_and(|file| question.file <= file);
             let is_ready = !self.is_busy()
                 || matches!(question.answer, Answer::FromProblems(_))
                     && self.checked.as_ref().is_some_and(has_problems);
-            if is_ready || is_last_chance || question.came.elapsed() >= question.patience {
+            if is_ready || is_last_chance || now >= question.came + question.patience {
                 self.answer(question, reply);
             } else {
                 self.waiting.push((question, reply));
@@ -176,19 +179,13 @@ impl Project {
         let has_theorems = is_checked && !settings.types_only;
         let scout = || {
             let search_steps = settings.search_steps.min(SCOUT_SEARCH_STEPS);
-            let (types_only, marks_each_declaration) = (true, true);
-            Worker::start(Settings {
-                types_only,
-                marks_each_declaration,
-                jobs: 1,
-                search_steps,
-                ..settings.clone()
-            })
+            Worker::new(Settings { types_only: true, jobs: 1, search_steps, ..settings.clone() })
         };
         let worker = if is_checked { &self.checker } else { self.scout.get_or_insert_with(scout) };
-        let texts = Arc::clone(&self.texts);
-        worker.run(move |desk| {
-            let left = || Some(LONGEST_WAIT.saturating_sub(came.elapsed()).max(LONGEST_WAIT / 20));
+        let (texts, host) = (Arc::clone(&self.texts), Arc::clone(self.context.host()));
+        self.context.queue.add_brief(worker, move |desk| {
+            let left =
+                || Some((came + LONGEST_WAIT).saturating_sub(host.now()).max(LONGEST_WAIT / 20));
             if !is_checked {
                 let control = Control::default();
                 control.within(left(), || desk.reach(&texts, file as usize + 1, &control));
@@ -204,39 +201,5 @@ impl Drop for Project {
     fn drop(&mut self) {
         self.release(true);
         self.control.cancel();
-    }
-}
-
-/// The check of one snapshot.
-struct Job {
-    context: Context,
-    snapshot: Arc<Snapshot>,
-    texts: Arc<[Text]>,
-    control: Control,
-}
-
-impl Job {
-    /// Stops to report at each open file that may have news, and at the end.
-    fn run(&self, desk: &mut Desk, open: &[(u32, bool)]) {
-        let kept = desk.kept(&self.texts);
-        let stops = open.iter().filter(|&&(file, is_owed)| is_owed || file as usize >= kept);
-        let source = |file: &File| host::File {
-            path: file.path.clone(),
-            text: Arc::clone(file.text.content()),
-        };
-        let sources: Vec<_> = self.snapshot.files.iter().map(source).collect();
-        for stop in stops.map(|&(file, _)| Some(file)).chain([None]) {
-            let last = stop.map(|file| self.snapshot.index().last_file_about(file) as usize);
-            let count = last.map_or(sources.len(), |last| last + 1);
-            let outcome = desk.reach(&self.texts, count, &self.control);
-            let file = stop.filter(|_| !outcome.is_cancelled && count < sources.len());
-            let has_stopped = !outcome.is_whole;
-            let problems = self.context.host.problems(&sources, outcome);
-            let snapshot = Arc::clone(&self.snapshot);
-            (self.context.report)(Checked { snapshot, file, problems, has_stopped });
-            if file.is_none() {
-                return;
-            }
-        }
     }
 }

@@ -1,19 +1,18 @@
 //! Sends each request to where it can be answered.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use lsp_types::{
-    CodeActionParams, DocumentSymbolParams, Position, RenameParams, TextDocumentPositionParams,
-    Uri, WorkspaceSymbolParams,
+    CodeActionParams, DocumentSymbolParams, ExecuteCommandParams, Position, RenameParams,
+    TextDocumentPositionParams, Uri, WorkspaceSymbolParams,
 };
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::client::Client;
+use crate::client::{Capabilities, Client};
 use crate::features::{Knowledge, Spot, actions, completion, hover, navigation, rename, symbols};
+use crate::message::{Code, Error};
 use crate::project::{Answer, Project, Question};
-use crate::text::Encoding;
-use crate::transport::{Code, Error};
 use crate::workspace::Workspace;
 
 /// How long a request waits for a check that would only save the scout some work, and for one whose
@@ -21,9 +20,11 @@ use crate::workspace::Workspace;
 const BRIEFLY: Duration = Duration::from_millis(20);
 const FOR_VERDICT: Duration = Duration::from_secs(1);
 
-pub(crate) fn capabilities(encoding: Encoding) -> Value {
+pub(crate) fn capabilities(can: Capabilities) -> Value {
+    let if_understood = |is_understood, options| if is_understood { options } else { json!(true) };
+    let kinds = json!({ "codeActionKinds": [actions::QUICK_FIX] });
     json!({
-        "positionEncoding": encoding.name(),
+        "positionEncoding": can.encoding.name(),
         "textDocumentSync": { "openClose": true, "change": 2, "save": { "includeText": false } },
         "hoverProvider": true,
         "definitionProvider": true,
@@ -31,9 +32,12 @@ pub(crate) fn capabilities(encoding: Encoding) -> Value {
         "documentHighlightProvider": true,
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
-        "completionProvider": { "triggerCharacters": ["%"] },
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-        "renameProvider": { "prepareProvider": true },
+        // `%` is no trigger: it may start a comment, and Enter would then accept a directive.
+        "completionProvider": {},
+        "codeActionProvider": if_understood(can.take_action_literals, kinds),
+        "renameProvider": if_understood(can.prepare_rename, json!({ "prepareProvider": true })),
+        "executeCommandProvider": { "commands": [actions::APPLY] },
+        "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
     })
 }
 
@@ -88,7 +92,7 @@ impl<'w> Request<'w> {
                 Ok(Handled::Now(json!(symbols::matching(
                     &self.workspace.signatures(),
                     &query,
-                    self.client.encoding
+                    &self.client
                 ))))
             }
             "textDocument/hover" => self.with_session(
@@ -100,6 +104,11 @@ impl<'w> Request<'w> {
                 |spot, session| json!(completion::completion(spot, session)),
             ),
             "textDocument/codeAction" => self.code_actions(),
+            "workspace/executeCommand" => self.command(),
+            "ordelf/isSource" => {
+                let DocumentSymbolParams { text_document, .. } = self.params()?;
+                Ok(Handled::Now(self.workspace.find(&text_document.uri).is_some().into()))
+            }
             _ => Err(Code::MethodNotFound.because(format!("ordelf has no `{method}`"))),
         }
     }
@@ -110,7 +119,7 @@ impl<'w> Request<'w> {
 
     fn spot(self, uri: &Uri, position: Position) -> Option<(Spot, Option<&'w mut Project>)> {
         let (snapshot, file, project) = self.workspace.find(uri)?;
-        let offset = snapshot.files[file as usize].text.offset(position, self.client.encoding);
+        let offset = snapshot.files[file as usize].text.offset(position, self.client.can.encoding);
         Some((Spot { client: self.client, snapshot, file, offset }, project))
     }
 
@@ -127,33 +136,44 @@ impl<'w> Request<'w> {
     fn with_session(
         self,
         patience: fn(&Spot) -> Duration,
-        answer: fn(&Spot, Option<Knowledge<'_>>) -> Value,
+        answer: impl FnOnce(&Spot, Option<Knowledge<'_>>) -> Value + Send + 'static,
     ) -> Result<Handled<'w>, Error> {
         let TextDocumentPositionParams { text_document, position } = self.params()?;
         Ok(match self.spot(&text_document.uri, position) {
             Some((spot, Some(project))) => {
-                let (file, patience) = (spot.file, patience(&spot));
+                let (file, came, patience) = (spot.file, spot.client.host.now(), patience(&spot));
                 let answer = Answer::FromSession(Box::new(move |known| answer(&spot, Some(known))));
-                Handled::Later(project, Question { file, came: Instant::now(), patience, answer })
+                Handled::Later(project, Question { file, came, patience, answer })
             }
             Some((spot, None)) => Handled::Now(answer(&spot, None)),
             None => Handled::Now(Value::Null),
         })
     }
 
+    fn command(self) -> Result<Handled<'w>, Error> {
+        let ExecuteCommandParams { command, arguments, .. } = self.params()?;
+        match (command.as_str(), &arguments[..]) {
+            (actions::APPLY, [edit]) => self.client.apply_edit("ordelf", edit),
+            _ => return Err(Code::InvalidParams.because(format!("ordelf cannot run `{command}`"))),
+        }
+        Ok(Handled::Now(Value::Null))
+    }
+
     fn code_actions(self) -> Result<Handled<'w>, Error> {
         let CodeActionParams { text_document, range, context, .. } = self.params()?;
         let wants_mends = context
             .only
-            .is_none_or(|kinds| kinds.iter().any(|it| "quickfix".starts_with(it.as_str())));
+            .is_none_or(|kinds| kinds.iter().any(|it| actions::QUICK_FIX.starts_with(it.as_str())));
         let Some((spot, Some(project))) =
             self.spot(&text_document.uri, range.start).filter(|_| wants_mends)
         else {
             return Ok(Handled::Now(json!([])));
         };
-        let (file, came) = (spot.file, Instant::now());
-        let answer =
-            Answer::FromProblems(Box::new(move |all| json!(actions::mends(&spot, range, all))));
+        let (file, came) = (spot.file, spot.client.host.now());
+        let answer = Answer::FromProblems(Box::new(move |problems| {
+            let mends = actions::mends(&spot, range, problems).into_iter();
+            mends.filter_map(|action| action.for_client(&spot.client)).collect()
+        }));
         Ok(Handled::Later(project, Question { file, came, patience: FOR_VERDICT, answer }))
     }
 }

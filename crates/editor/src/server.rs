@@ -1,36 +1,28 @@
-//! The loop that takes messages and news of checks, and the server's life cycle.
+//! The server's life cycle, and the notifications that change its files and settings.
 
-use std::io::{BufRead, Write};
-use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    TextDocumentItem,
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams,
+    DidOpenTextDocumentParams, DidSaveTextDocumentParams, TextDocumentItem,
 };
 use serde_json::{Value, from_value, json};
 
-use crate::client::Client;
+use crate::client::{Capabilities, Client};
 use crate::host::Host;
+use crate::jobs::{Job, News, Queue};
+use crate::message::{self, Code, Message};
 use crate::options::{Options, Sent};
-use crate::project::{Checked, Context, Project};
-use crate::transport::{self, Code, Message};
+use crate::project::{Context, Project};
 use crate::workspace::Workspace;
 use crate::{requests, uri};
 
-/// How often the loop wakes while a check runs, and how often it looks at the disk.
-const TICK: Duration = Duration::from_millis(20);
+/// How often it ticks while a check runs, and how often it looks at the disk.
+const BUSY_INTERVAL: Duration = Duration::from_millis(20);
 const DISK_INTERVAL: Duration = Duration::from_millis(500);
-
-enum Event {
-    Message(Message),
-    Checked(Checked),
-    End,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -39,54 +31,90 @@ enum Stage {
     ShutDown,
 }
 
-struct Server {
+pub struct Server {
     stage: Stage,
+    has_exited: bool,
+    parent: Option<u32>,
     flags: Options,
     sent: Sent,
     workspace: Workspace,
-}
-
-/// Serves until the editor says `exit` or goes away. Returns whether it asked for a shutdown first.
-pub fn serve(
-    host: &'static dyn Host,
-    flags: Options,
-    mut input: impl BufRead + Send + 'static,
-    output: impl Write + Send + 'static,
-) -> bool {
-    let (sender, events) = mpsc::channel();
-    let checks = sender.clone();
-    thread::spawn(move || {
-        let messages = std::iter::from_fn(|| transport::read(&mut input)).map(Event::Message);
-        messages.chain([Event::End]).try_for_each(|event| sender.send(event).ok())
-    });
-    let report = Arc::new(move |checked| _ = checks.send(Event::Checked(checked)));
-    let context = Context { host, client: Client::new(output), options: flags.clone(), report };
-    let workspace = Workspace::new(context);
-    let mut server = Server { stage: Stage::Starting, flags, sent: Sent::default(), workspace };
-    while catch_unwind(AssertUnwindSafe(|| server.run(&events))).is_err() {
-        server.client().warn("ordelf has met a bug of its own, and goes on".to_owned());
-    }
-    server.stage == Stage::ShutDown
+    looked_at_disk: Duration,
 }
 
 impl Server {
-    fn run(&mut self, events: &Receiver<Event>) {
-        let mut looked = Instant::now();
-        loop {
-            let is_busy = self.workspace.projects.values().any(Project::is_busy);
-            let first = events.recv_timeout(if is_busy { TICK } else { DISK_INTERVAL });
-            // A burst of edits starts one check.
-            for event in first.into_iter().chain(events.try_iter()) {
-                if self.handle(event).is_break() {
-                    return;
+    pub fn new(host: Arc<dyn Host>, flags: Options) -> Server {
+        let looked_at_disk = host.now();
+        let (client, queue) = (Client::new(host), Queue::default());
+        Server {
+            stage: Stage::Starting,
+            has_exited: false,
+            parent: None,
+            workspace: Workspace::new(Context { client, options: flags.clone(), queue }),
+            flags,
+            sent: Sent::default(),
+            looked_at_disk,
+        }
+    }
+
+    /// Takes one JSON-RPC message, without a header. An edit starts its check at the next tick, so
+    /// that a burst of them starts only one.
+    pub fn receive(&mut self, message: &[u8]) {
+        if !self.has_exited {
+            self.surviving_bugs(|server| server.handle(message::parse(message)));
+        }
+    }
+
+    /// Starts the checks that are due, and publishes what jobs have found. It is to be called after
+    /// messages, after a job, and at the latest after the time that it returns.
+    pub fn tick(&mut self) -> Duration {
+        self.surviving_bugs(|Server { workspace, looked_at_disk, .. }| {
+            let now = workspace.context.host().now();
+            if now >= *looked_at_disk + DISK_INTERVAL {
+                workspace.look_at_disk();
+                *looked_at_disk = now;
+            }
+            workspace.refresh();
+            for news in workspace.context.queue.take_news() {
+                match news {
+                    News::Checked(checked) => workspace.receive(checked),
                 }
             }
-            if looked.elapsed() >= DISK_INTERVAL {
-                self.workspace.look_at_disk();
-                looked = Instant::now();
-            }
-            self.workspace.refresh();
-            self.workspace.projects.values_mut().for_each(Project::tick);
+            workspace.projects.values_mut().for_each(Project::tick);
+        });
+        let is_busy = self.workspace.projects.values().any(Project::is_busy);
+        if is_busy { BUSY_INTERVAL } else { DISK_INTERVAL }
+    }
+
+    /// Jobs that are out at the same time may run side by side.
+    pub fn next_job(&mut self) -> Option<Job> {
+        self.workspace.context.queue.next_job()
+    }
+
+    /// How long a waiting request can do without a tick. Only progress reports and the look at the
+    /// disk suffer if a job on the server's own thread takes that long.
+    pub fn answer_due_in(&self) -> Option<Duration> {
+        let deadline = self.workspace.projects.values().filter_map(Project::deadline).min()?;
+        Some(deadline.saturating_sub(self.client().host.now()))
+    }
+
+    /// The editor's process, if it has named one. The server should not outlive it.
+    pub fn parent(&self) -> Option<u32> {
+        self.parent
+    }
+
+    /// Whether the editor has said `exit`.
+    pub fn has_exited(&self) -> bool {
+        self.has_exited
+    }
+
+    /// Whether the editor has asked for a `shutdown`, as it should before it exits.
+    pub fn is_shut_down(&self) -> bool {
+        self.stage == Stage::ShutDown
+    }
+
+    fn surviving_bugs(&mut self, work: impl FnOnce(&mut Server)) {
+        if catch_unwind(AssertUnwindSafe(|| work(self))).is_err() {
+            self.client().warn("ordelf has met a bug of its own, and goes on".to_owned());
         }
     }
 
@@ -94,18 +122,14 @@ impl Server {
         &self.workspace.context.client
     }
 
-    fn handle(&mut self, event: Event) -> ControlFlow<()> {
-        match event {
-            Event::End => return ControlFlow::Break(()),
-            Event::Checked(checked) => self.workspace.receive(checked),
-            Event::Message(Message::Request { id, method, mut params }) => {
+    fn handle(&mut self, message: Message) {
+        match message {
+            Message::Request { id, method, mut params } => {
                 uri::tidy(&mut params);
                 self.request(id, &method, params);
             }
-            Event::Message(Message::Notification { method, .. }) if method == "exit" => {
-                return ControlFlow::Break(());
-            }
-            Event::Message(Message::Notification { method, mut params }) => {
+            Message::Notification { method, .. } if method == "exit" => self.has_exited = true,
+            Message::Notification { method, mut params } => {
                 uri::tidy(&mut params);
                 if self.stage == Stage::Serving
                     && let Err(error) = self.notification(&method, params)
@@ -113,12 +137,13 @@ impl Server {
                     self.client().warn(format!("ordelf cannot read a `{method}`: {error}"));
                 }
             }
-            Event::Message(Message::Malformed { id, error }) => {
-                self.client().reply_to(id).send(Err(error))
+            Message::Malformed { id, error } => self.client().reply_to(id).send(Err(error)),
+            Message::Response { is_error: true, .. } => {}
+            Message::Response { id, .. } => {
+                let projects = self.workspace.projects.values_mut();
+                projects.flat_map(|it| &mut it.progress).for_each(|it| it.grant(&id));
             }
-            Event::Message(Message::Response) => {}
         }
-        ControlFlow::Continue(())
     }
 
     fn request(&mut self, id: Value, method: &str, params: Value) {
@@ -141,44 +166,41 @@ impl Server {
 
     fn initialize(&mut self, params: &Value) -> Value {
         self.stage = Stage::Serving;
-        self.workspace.context.client.learn(&params["capabilities"]);
-        self.add_folders(&params["workspaceFolders"]);
+        self.parent = params["processId"].as_u64().and_then(|id| id.try_into().ok());
+        self.workspace.context.client.can = Capabilities::read(&params["capabilities"]);
+        self.workspace.folders = folders(&params["workspaceFolders"]);
         if self.workspace.folders.is_empty() {
             self.workspace.folders.extend(params["rootUri"].as_str().and_then(uri::to_path));
         }
-        self.configure(&params["initializationOptions"]);
+        self.sent = Sent::initial(&params["initializationOptions"]);
+        self.configure();
         json!({
             "serverInfo": { "name": "ordelf", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": requests::capabilities(self.client().encoding),
+            "capabilities": requests::capabilities(self.client().can),
         })
     }
 
-    fn add_folders(&mut self, folders: &Value) {
-        let uris = folders.as_array().into_iter().flatten().filter_map(|it| it["uri"].as_str());
-        self.workspace.folders.extend(uris.filter_map(uri::to_path));
-    }
-
     /// Other settings need other sessions, so every signature starts again.
-    fn configure(&mut self, settings: &Value) {
-        let before = self.sent.clone();
-        self.sent.add(settings);
-        if self.sent == before {
-            return;
+    fn configure(&mut self) {
+        let workspace = &mut self.workspace;
+        let mut folders = workspace.folders.clone();
+        if folders.is_empty() {
+            folders.push(workspace.context.host().current_folder());
         }
-        let folder =
-            self.workspace.folders.first().cloned().or_else(|| std::env::current_dir().ok());
-        let (options, unfit) = self.sent.over(&self.flags, &folder.unwrap_or_default());
-        for name in unfit {
-            self.client()
-                .warn(format!("ordelf ignores the setting `{name}`, whose value is unfit"));
+        let (options, mut warnings) = self.sent.over(&self.flags, &folders);
+        if let Some(first) = options.configurations.first()
+            && !options.configurations.iter().any(|path| workspace.files.exists(path))
+        {
+            warnings.push(format!("ordelf cannot find the configuration `{}`", first.display()));
         }
-        self.workspace.context.options = options;
-        self.workspace.projects.clear();
-        self.workspace.files.documents.values_mut().for_each(|document| document.is_owed = true);
+        warnings.into_iter().for_each(|warning| workspace.context.client.warn(warning));
+        workspace.context.options = options;
+        workspace.projects.clear();
+        workspace.files.documents.values_mut().for_each(|document| document.is_owed = true);
     }
 
     fn notification(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
-        let (encoding, files) = (self.client().encoding, &mut self.workspace.files);
+        let (encoding, files) = (self.client().can.encoding, &mut self.workspace.files);
         match method {
             "textDocument/didOpen" => {
                 let DidOpenTextDocumentParams { text_document } = from_value(params)?;
@@ -188,20 +210,46 @@ impl Server {
             "textDocument/didChange" => {
                 let DidChangeTextDocumentParams { text_document, content_changes } =
                     from_value(params)?;
-                let Some(document) = files.document(&text_document.uri) else { return Ok(()) };
-                (document.version, document.is_owed) = (text_document.version, true);
-                for change in content_changes {
-                    document.file.text = document.file.text.changed(change, encoding);
-                }
+                files.change(&text_document.uri, text_document.version, |text| {
+                    for change in content_changes {
+                        *text = text.changed(change, encoding);
+                    }
+                });
             }
             "textDocument/didClose" => {
                 files.close(&from_value::<DidCloseTextDocumentParams>(params)?.text_document.uri);
             }
-            "workspace/didChangeConfiguration" => self.configure(&params["settings"]),
-            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
+            "textDocument/didSave" => {
+                let DidSaveTextDocumentParams { text_document, .. } = from_value(params)?;
+                files.invalidate(&text_document.uri);
+            }
+            "workspace/didChangeWatchedFiles" => {
+                let DidChangeWatchedFilesParams { changes } = from_value(params)?;
+                changes.iter().for_each(|change| files.invalidate(&change.uri));
+            }
+            "workspace/didChangeConfiguration" => {
+                if self.sent.replace(&params["settings"]) {
+                    self.configure();
+                }
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                let removed = folders(&params["event"]["removed"]);
+                self.workspace.folders.retain(|folder| !removed.contains(folder));
+                self.workspace.folders.extend(folders(&params["event"]["added"]));
+                self.configure();
+            }
+            "$/cancelRequest" => {
+                self.workspace.projects.values_mut().for_each(|it| it.cancel(&params["id"]));
+                return Ok(());
+            }
             _ => return Ok(()),
         }
         self.workspace.is_stale = true;
         Ok(())
     }
+}
+
+fn folders(list: &Value) -> Vec<PathBuf> {
+    let uris = list.as_array().into_iter().flatten().filter_map(|it| it["uri"].as_str());
+    uris.filter_map(uri::to_path).collect()
 }

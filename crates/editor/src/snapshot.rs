@@ -10,6 +10,7 @@ use ordelf_session::ask::{Index, Outline};
 
 use crate::host::{Place, Problem};
 use crate::text::{Encoding, Text};
+use crate::uri;
 
 #[derive(Clone)]
 pub(crate) struct File {
@@ -19,6 +20,14 @@ pub(crate) struct File {
     pub path: PathBuf,
     pub identity: PathBuf,
     pub text: Arc<Text>,
+    /// Of its buffer, if it is open.
+    pub version: Option<i32>,
+}
+
+impl File {
+    pub fn closed(path: PathBuf, identity: PathBuf, text: Arc<Text>) -> File {
+        File { uri: uri::from_path(&path), path, identity, text, version: None }
+    }
 }
 
 pub(crate) struct Snapshot {
@@ -60,7 +69,9 @@ impl Snapshot {
     }
 
     pub fn is_same_as(&self, other: &Snapshot) -> bool {
-        let is_same = |(a, b): (&File, &File)| a.path == b.path && Arc::ptr_eq(&a.text, &b.text);
+        let is_same = |(a, b): (&File, &File)| {
+            a.path == b.path && a.version == b.version && Arc::ptr_eq(&a.text, &b.text)
+        };
         self.files.len() == other.files.len()
             && self.files.iter().zip(&other.files).all(is_same)
             && self.problems == other.problems

@@ -1,15 +1,12 @@
-//! A session on a thread of its own, which does one task after another.
+//! A session that does one task after another, and the texts that it has checked.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, Sender};
-use std::thread;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ordelf_session::{Control, Outcome, Session, Settings, Text};
 
-type Task = Box<dyn FnOnce(&mut Desk) + Send>;
-
-/// When it is dropped, the thread ends after the tasks that it has.
-pub(crate) struct Worker(Sender<Task>);
+/// Clones share the desk. It is away while a job works at it.
+#[derive(Clone)]
+pub(crate) struct Worker(Arc<Mutex<Option<Desk>>>);
 
 /// What a task works with.
 pub(crate) struct Desk {
@@ -19,27 +16,22 @@ pub(crate) struct Desk {
 }
 
 impl Worker {
-    pub fn start(settings: Settings) -> Worker {
-        let (sender, tasks) = mpsc::channel::<Task>();
-        thread::spawn(move || {
-            let mut desk = Desk::new(settings.clone());
-            for task in tasks {
-                // After a panic nothing in the session can be relied on.
-                if catch_unwind(AssertUnwindSafe(|| task(&mut desk))).is_err() {
-                    desk = Desk::new(settings.clone());
-                }
-            }
-        });
-        Worker(sender)
+    pub fn new(settings: Settings) -> Worker {
+        let settings = Settings { marks_each_declaration: true, ..settings };
+        Worker(Arc::new(Mutex::new(Some(Desk::new(settings)))))
     }
 
-    pub fn run(&self, task: impl FnOnce(&mut Desk) + Send + 'static) {
-        let _ = self.0.send(Box::new(task));
+    pub fn desk(&self) -> MutexGuard<'_, Option<Desk>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is(&self, other: &Worker) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
 impl Desk {
-    fn new(settings: Settings) -> Desk {
+    pub fn new(settings: Settings) -> Desk {
         Desk { session: Session::new(settings), held: Vec::new() }
     }
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use lsp_types::Uri;
 
+use crate::check::Checked;
 use crate::diagnostics::Board;
 use crate::files::{Files, path_of};
-use crate::project::{Checked, Context, Project};
+use crate::project::{Context, Project};
 use crate::snapshot::Snapshot;
 
 const FOLDER_CONFIGURATION: &str = "sources.cfg";
@@ -30,7 +31,8 @@ type Loads = HashMap<PathBuf, Arc<Snapshot>>;
 
 impl Workspace {
     pub fn new(context: Context) -> Workspace {
-        let (folders, files, projects, is_stale, board) = Default::default();
+        let (folders, projects, is_stale, board) = Default::default();
+        let files = Files::new(Arc::clone(context.host()));
         Workspace { context, folders, files, projects, is_stale, board }
     }
 
@@ -81,11 +83,15 @@ impl Workspace {
 
     /// The signature of a file, open or not, its position there, and its project if it has one.
     pub fn find(&mut self, uri: &Uri) -> Option<(Arc<Snapshot>, u32, Option<&mut Project>)> {
+        self.is_stale |= self.files.focus(uri);
+        self.refresh();
         let identity = self.files.identity_of(uri);
         let mut loads = Loads::new();
         let root = match self.files.documents.get(&identity) {
             Some(document) => document.root.clone(),
-            None if identity.is_file() => self.root_of(&path_of(uri), &identity, &mut loads),
+            None if self.context.host().stamp(&identity).is_some() => {
+                self.root_of(&path_of(uri), &identity, &mut loads)
+            }
             None => return None,
         };
         let project = self.projects.get_mut(&root);
@@ -99,9 +105,9 @@ impl Workspace {
     pub fn signatures(&mut self) -> Vec<Arc<Snapshot>> {
         let mut all: Vec<_> = self.projects.values().map(|it| Arc::clone(&it.snapshot)).collect();
         let usual = self.folders.iter().map(|folder| folder.join(FOLDER_CONFIGURATION));
-        for root in self.context.options.configuration.iter().cloned().chain(usual) {
+        for root in self.context.options.configurations.iter().cloned().chain(usual) {
             if !self.projects.contains_key(&root) && self.files.exists(&root) {
-                all.push(Arc::new(self.files.load(self.context.host, &root)));
+                all.push(Arc::new(self.files.load(&root)));
             }
         }
         all
@@ -109,20 +115,25 @@ impl Workspace {
 
     /// The first configuration that names the file, or else the file. It is in `loads` afterwards.
     fn root_of(&mut self, path: &Path, identity: &Path, loads: &mut Loads) -> PathBuf {
-        let folders = path.ancestors().skip(1).filter(|folder| folder.is_absolute());
+        let folders = path.ancestors().skip(1).filter(|folder| folder.has_root());
         let nearest = folders.map(|folder| folder.join(FOLDER_CONFIGURATION));
-        let is_configuration = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("cfg"));
-        let candidates = self.context.options.configuration.iter().cloned().chain(nearest);
+        let has_extension = |name| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(name));
+        let candidates = self.context.options.configurations.iter().cloned().chain(nearest);
         let mut names_file = |files: &mut Files, root: &Path| {
-            let load = || Arc::new(files.load(self.context.host, root));
+            let load = || Arc::new(files.load(root));
             loads.entry(root.to_owned()).or_insert_with(load).position_of(identity).is_some()
         };
-        for root in candidates.filter(|_| !is_configuration) {
+        for root in candidates.filter(|_| !has_extension("cfg")) {
             if self.files.exists(&root) && names_file(&mut self.files, &root) {
                 return root;
             }
         }
-        names_file(&mut self.files, path);
+        if has_extension("thm") {
+            // LaTeX writes such files too, so one that no configuration names is left alone.
+            loads.insert(path.to_owned(), Arc::new(Snapshot::new(Vec::new())));
+        } else {
+            names_file(&mut self.files, path);
+        }
         path.to_owned()
     }
 }

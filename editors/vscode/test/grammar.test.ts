@@ -36,7 +36,7 @@ const CASES: [what: string, text: string, scope: string, expected: string[]][] =
   ["no name in a claim", "%total M (plus M _ _). c : a.", "entity", ["c"]],
   ["free variables", "c : p N aB _x.", "variable.other", ["N", "_x"]],
   ["binders", "c : {x:a} p ([ y ] y).", "variable.parameter", ["x", "y"]],
-  ["holes", "c : p _ a_ _b.", "variable.language", ["_"]],
+  ["holes", "c : p _ a_ _b ? ?x a?.", "variable.language", ["_", "?", "?x"]],
   ["arrows only as whole words", "c : a->b <- =b -> d.", "keyword.operator", [":", "<-", "->"]],
   ["type only as a whole word", "c : types -> subtype -> type.", "storage.type", ["type"]],
   ["modes", "%mode p +M -1N *P -{q:a}. c : +M.", "storage.modifier", ["+", "-1", "*", "-"]],

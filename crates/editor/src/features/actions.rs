@@ -1,44 +1,71 @@
-//! The mends of the diagnostics on some lines.
+//! What can be done on some lines: the mends of their diagnostics.
 
-use lsp_types::{CodeAction, CodeActionKind, Range};
+use lsp_types::{Diagnostic, Range};
+use ordelf_catalog::Origin;
+use serde_json::{Value, json};
 
-use super::spot::{Spot, workspace_edit};
-use crate::diagnostics::{diagnostic, location};
+use super::edits::workspace_edit;
+use super::spot::Spot;
+use crate::client::Client;
+use crate::diagnostics::diagnostic;
 use crate::host::{Place, Problem};
 
-pub(crate) fn mends(spot: &Spot, lines: Range, problems: &[Problem]) -> Vec<CodeAction> {
-    let (snapshot, encoding) = (&*spot.snapshot, spot.client.encoding);
-    let path = &snapshot.files[spot.file as usize].path;
-    let edit = |(place, text): &(Place, String)| {
-        Some((
-            location(snapshot, place, encoding)?,
-            snapshot.file_of(place)?.text.in_its_style(text),
-        ))
+pub(crate) const QUICK_FIX: &str = "quickfix";
+
+/// The command that applies its argument, for an editor whose actions cannot hold an edit.
+pub(crate) const APPLY: &str = "ordelf.apply";
+
+pub(crate) struct Action {
+    title: String,
+    kind: &'static str,
+    /// The problem that it mends.
+    diagnostic: Option<Diagnostic>,
+    is_preferred: bool,
+    edit: Value,
+}
+
+impl Action {
+    /// `None` if the editor could not carry it out.
+    pub fn for_client(mut self, client: &Client) -> Option<Value> {
+        self.title.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+        if !client.can.take_action_literals {
+            let command =
+                json!({ "title": self.title, "command": APPLY, "arguments": [self.edit] });
+            return client.can.apply_edits.then_some(command);
+        }
+        let mut action = json!({ "title": self.title, "kind": self.kind, "edit": self.edit });
+        if let Some(diagnostic) = self.diagnostic {
+            action["diagnostics"] = json!([diagnostic]);
+        }
+        if client.can.prefer_actions {
+            action["isPreferred"] = self.is_preferred.into();
+        }
+        Some(action)
+    }
+}
+
+pub(crate) fn mends(spot: &Spot, lines: Range, problems: &[Problem]) -> Vec<Action> {
+    let (snapshot, client) = (&*spot.snapshot, &spot.client);
+    let replacement = |(place, text): &(Place, String)| {
+        let file = snapshot.position_of(&snapshot.file_of(place)?.identity)?;
+        Some((Origin::new(file, place.range.clone()), text.clone()))
     };
+    let is_there = |at: Range| at.start.line <= lines.end.line && lines.start.line <= at.end.line;
+    let has_mends =
+        |it: &&Problem| !it.mends.is_empty() && it.place.file.path == spot.source().path;
     let mut actions = Vec::new();
-    for problem in problems.iter().filter(|it| !it.mends.is_empty() && it.place.file.path == *path)
-    {
-        let is_there =
-            |at: Range| at.start.line <= lines.end.line && lines.start.line <= at.end.line;
-        let Some(diagnostic) =
-            diagnostic(snapshot, problem, encoding).filter(|it| is_there(it.range))
-        else {
-            continue;
-        };
+    for problem in problems.iter().filter(has_mends) {
+        let diagnostic = diagnostic(snapshot, problem, client).filter(|it| is_there(it.range));
+        let Some(diagnostic) = diagnostic else { continue };
         for (number, mend) in problem.mends.iter().enumerate() {
-            let Some(edits) = mend.replacements.iter().map(edit).collect::<Option<Vec<_>>>() else {
-                continue;
-            };
-            let mut title = mend.title.clone();
-            title.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-            actions.push(CodeAction {
-                title,
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![diagnostic.clone()]),
-                edit: Some(workspace_edit(edits)),
-                is_preferred: Some(number == 0),
-                ..CodeAction::default()
-            });
+            let replacements: Option<Vec<_>> = mend.replacements.iter().map(replacement).collect();
+            actions.extend(replacements.map(|replacements| Action {
+                title: mend.title.clone(),
+                kind: QUICK_FIX,
+                diagnostic: Some(diagnostic.clone()),
+                is_preferred: number == 0,
+                edit: workspace_edit(client, snapshot, &replacements),
+            }));
         }
     }
     actions

@@ -14,8 +14,7 @@ pub(crate) fn completion(
     mut knowledge: Option<Knowledge<'_>>,
 ) -> Option<CompletionList> {
     let mut candidates = spot.index().candidates(spot.file, spot.offset)?;
-    let typed =
-        &spot.snapshot.files[spot.file as usize].text.content()[candidates.typed.span.range()];
+    let typed = candidates.typed.span.text(spot.source().text.content());
     let is_incomplete = keep_best(&mut candidates.variables, |it| rank(typed, it.name))
         | keep_best(&mut candidates.constants, |it| rank(typed, &it.declared.name));
 
@@ -28,7 +27,7 @@ pub(crate) fn completion(
     let constants = candidates.constants.iter().map(|&global| {
         let known = knowledge.as_ref().filter(|_| global.declared.sort != Sort::Block);
         let described = known.and_then(|it| it.session.describe_constant(global, it.control));
-        (&*global.declared.name, kind(global.declared.sort), described.map(|it| it.ty))
+        (&*global.declared.name, kind(spot, global.declared.sort), described.map(|it| it.ty))
     });
     let keywords = Keyword::ALL
         .iter()
@@ -57,11 +56,12 @@ fn keep_best<T>(names: &mut Vec<T>, rank: impl Fn(&T) -> Option<u8>) -> bool {
     has_too_many
 }
 
-fn kind(sort: Sort) -> Kind {
+fn kind(spot: &Spot, sort: Sort) -> Kind {
     match sort {
         Sort::Family => Kind::CLASS,
         Sort::Object | Sort::Builtin => Kind::CONSTRUCTOR,
         Sort::Definition => Kind::FUNCTION,
-        Sort::Block => Kind::STRUCT,
+        Sort::Block if spot.client.can.show_newer_completion_kinds => Kind::STRUCT,
+        Sort::Block => Kind::MODULE,
     }
 }

@@ -9,6 +9,30 @@ use super::spot::{Knowledge, Spot};
 /// Source text is cut after this many bytes.
 const LONGEST_QUOTE: usize = 2000;
 
+/// A paragraph of the answer.
+enum Part {
+    Code(String),
+    /// The user's own words, which are never read as markup.
+    Comment(String),
+    /// Ours, with names in backquotes.
+    Sentence(String),
+}
+
+impl Part {
+    fn into_text(self) -> String {
+        let (Part::Code(text) | Part::Comment(text) | Part::Sentence(text)) = self;
+        text
+    }
+
+    fn into_markdown(self) -> String {
+        match self {
+            Part::Code(code) => fenced("twelf", &code),
+            Part::Comment(comment) => fenced("text", &comment),
+            Part::Sentence(sentence) => sentence,
+        }
+    }
+}
+
 /// Whether the answer says if a theorem holds.
 pub(crate) fn needs_verdict(spot: &Spot) -> bool {
     matches!(spot.occurrence().map(|it| it.meaning), Some(Meaning::Constant(it)) if claims_totality(spot, it))
@@ -16,15 +40,15 @@ pub(crate) fn needs_verdict(spot: &Spot) -> bool {
 
 pub(crate) fn hover(spot: &Spot, knowledge: Option<Knowledge<'_>>) -> Option<Hover> {
     let occurrence = spot.occurrence()?;
-    let (code, prose) = match occurrence.meaning {
+    let parts = match occurrence.meaning {
         Meaning::Constant(global) => constant(spot, global, knowledge),
-        _ => (local(spot, occurrence, knowledge?)?, Vec::new()),
+        _ => vec![Part::Code(local(spot, occurrence, knowledge?)?)],
     };
-    let (kind, code) = match spot.client.shows_markdown {
-        true => (MarkupKind::Markdown, fenced(&code)),
-        false => (MarkupKind::PlainText, code),
+    let (kind, show): (_, fn(Part) -> String) = match spot.client.can.show_markdown {
+        true => (MarkupKind::Markdown, Part::into_markdown),
+        false => (MarkupKind::PlainText, Part::into_text),
     };
-    let value = [code].into_iter().chain(prose).collect::<Vec<_>>().join("\n\n");
+    let value = parts.into_iter().map(show).collect::<Vec<_>>().join("\n\n");
     let contents = HoverContents::Markup(MarkupContent { kind, value });
     Some(Hover { contents, range: Some(spot.range(occurrence.origin)) })
 }
@@ -36,11 +60,7 @@ fn local(spot: &Spot, occurrence: Occurrence<'_>, known: Knowledge<'_>) -> Optio
 }
 
 /// The declaration with the directives about it, then the paragraphs that go with them.
-fn constant(
-    spot: &Spot,
-    global: Global<'_>,
-    knowledge: Option<Knowledge<'_>>,
-) -> (String, Vec<String>) {
+fn constant(spot: &Spot, global: Global<'_>, knowledge: Option<Knowledge<'_>>) -> Vec<Part> {
     let outline = &spot.snapshot.files[global.file as usize].text.outline;
     let has_theorems = knowledge.as_ref().is_some_and(|known| known.has_theorems);
     let totality = knowledge.as_ref().and_then(|known| known.session.totality(global));
@@ -62,7 +82,9 @@ fn constant(
         (None, true) => Some("Not proved: its `%total` fails."),
         (None, false) => has_modes.then_some("It has no `%total`."),
     };
-    (code, verdict.map(str::to_owned).into_iter().chain(outline.comment(global.declared)).collect())
+    let verdict = verdict.map(|sentence| Part::Sentence(sentence.to_owned()));
+    let comment = outline.comment(global.declared).map(Part::Comment);
+    [Some(Part::Code(code)), verdict, comment].into_iter().flatten().collect()
 }
 
 fn claims_totality(spot: &Spot, global: Global<'_>) -> bool {
@@ -75,8 +97,8 @@ fn quoted(source: &str) -> String {
 }
 
 /// A name may hold backquotes, so the fence is longer than any run of them.
-fn fenced(code: &str) -> String {
+fn fenced(language: &str, code: &str) -> String {
     let longest = code.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}twelf\n{code}\n{fence}")
+    format!("{fence}{language}\n{code}\n{fence}")
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod actions;
 pub(crate) mod completion;
+pub(crate) mod edits;
 pub(crate) mod hover;
 pub(crate) mod navigation;
 pub(crate) mod rename;

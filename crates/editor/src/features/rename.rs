@@ -1,15 +1,17 @@
 //! Gives a constant or a variable another name.
 
-use lsp_types::{Range, WorkspaceEdit};
+use lsp_types::Range;
+use serde_json::Value;
 
-use super::spot::{Spot, workspace_edit};
-use crate::transport::{Code, Error};
+use super::edits::workspace_edit;
+use super::spot::Spot;
+use crate::message::{Code, Error};
 
 pub(crate) fn prepare(spot: &Spot) -> Option<Range> {
     spot.occurrence().filter(|it| it.can_be_renamed()).map(|it| spot.range(it.origin))
 }
 
-pub(crate) fn rename(spot: &Spot, new: &str) -> Result<WorkspaceEdit, Error> {
+pub(crate) fn rename(spot: &Spot, new: &str) -> Result<Value, Error> {
     let refuse = |reason: &str| Code::RequestFailed.because(format!("cannot rename: {reason}"));
     let occurrence = spot.occurrence().ok_or_else(|| refuse("no constant or variable is here"))?;
     if spot.snapshot.problems.iter().any(|problem| problem.is_error) {
@@ -23,5 +25,6 @@ pub(crate) fn rename(spot: &Spot, new: &str) -> Result<WorkspaceEdit, Error> {
         });
         refuse(&(refusal.reason + &place.unwrap_or_default()))
     })?;
-    Ok(workspace_edit(places.into_iter().map(|origin| (spot.location(origin), new.to_owned()))))
+    let replacements: Vec<_> = places.into_iter().map(|origin| (origin, new.to_owned())).collect();
+    Ok(workspace_edit(&spot.client, &spot.snapshot, &replacements))
 }

@@ -1,15 +1,14 @@
 //! What every feature starts from, and the helpers that several share.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use lsp_types::{Location, Range, TextEdit, WorkspaceEdit};
+use lsp_types::{Location, Range};
 use ordelf_catalog::Origin;
 use ordelf_session::ask::{Index, Occurrence};
 use ordelf_session::{Control, Session};
 
 use crate::client::Client;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{File, Snapshot};
 
 /// The place that a request is about.
 pub(crate) struct Spot {
@@ -32,26 +31,21 @@ impl Spot {
         self.snapshot.index()
     }
 
+    pub fn source(&self) -> &File {
+        &self.snapshot.files[self.file as usize]
+    }
+
     pub fn occurrence(&self) -> Option<Occurrence<'_>> {
         self.index().at(self.file, self.offset)
     }
 
     pub fn location(&self, origin: Origin) -> Location {
-        self.snapshot.location(origin, self.client.encoding)
+        self.snapshot.location(origin, self.client.can.encoding)
     }
 
     pub fn range(&self, origin: Origin) -> Range {
         self.location(origin).range
     }
-}
-
-#[expect(clippy::mutable_key_type, reason = "a URI's hash is that of its text")]
-pub(super) fn workspace_edit(edits: impl IntoIterator<Item = (Location, String)>) -> WorkspaceEdit {
-    let mut changes = HashMap::<_, Vec<_>>::new();
-    for (Location { uri, range }, text) in edits {
-        changes.entry(uri).or_default().push(TextEdit::new(range, text));
-    }
-    WorkspaceEdit::new(changes)
 }
 
 /// How well `name` matches what was typed, the best first: it is that, starts with it, holds it, or

@@ -1,17 +1,28 @@
-//! `ordelf lsp`: the language server, with this crate's loading and wording.
+//! `ordelf lsp`: the language server, on standard input and output.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `host` | output, the clock, the disk, and `check`'s loading and wording |
+//! | `framing` | the headers around messages |
+//! | `input` | waits for messages, with a thread or without |
+//! | `pool` | the threads that run jobs |
 
-use std::io::{self, BufReader};
-use std::path::{self, Path, PathBuf};
+mod framing;
+mod host;
+mod input;
+mod pool;
+
+use std::path::{self, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
-use ordelf_editor::{File, Host, Known, Loaded, Mend, Options, Place, Problem};
-use ordelf_session::Outcome;
+use ordelf_editor::{Options, Server};
 
-use super::options::{Checking, DEFAULTS};
+use self::input::{Event, Input};
+use self::pool::Pool;
+use super::options::Checking;
 use super::{Ending, Exit};
-use crate::source::{Loader, Source};
-use crate::{Diagnostic, Location, Severity};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -31,70 +42,56 @@ pub(super) fn run(arguments: Arguments) -> Ending {
         settings: checker.settings,
         trusted: checker.trusted,
         timeout: checker.timeout,
-        configuration: arguments.configuration.and_then(|it| path::absolute(it).ok()),
+        configurations: arguments.configuration.iter().flat_map(path::absolute).collect(),
     };
-    let was_shut_down =
-        ordelf_editor::serve(&AsCheck, options, BufReader::new(io::stdin()), io::stdout());
-    Ok(if was_shut_down { Exit::Verified } else { Exit::Error })
+    let mut server = Server::new(Arc::new(host::Process { started: Instant::now() }), options);
+    serve(&mut server);
+    Ok(if server.is_shut_down() { Exit::Verified } else { Exit::Error })
 }
 
-/// Loads and words as `check` does.
-struct AsCheck;
-
-impl Host for AsCheck {
-    fn load(&self, path: &Path, known: Known<'_>) -> Loaded {
-        let mut loader = Loader::default();
-        loader.add_path_with(path, known);
-        let faults = loader.refusal().into_iter().flat_map(|report| report.diagnostics);
-        let warnings = loader.warnings.into_iter().map(|(_, warning)| warning);
-        let sources = loader.sources.iter().map(|source| file(source)).collect();
-        Loaded { sources, problems: faults.chain(warnings).map(problem).collect() }
-    }
-
-    fn problems(&self, files: &[File], outcome: Outcome) -> Vec<Problem> {
-        let mut loader = Loader::default();
-        let source = |file: &File| {
-            Source::of_file(
-                file.path.to_string_lossy(),
-                Arc::clone(&file.text),
-                Some(file.path.clone()),
-            )
-        };
-        loader.sources.extend(files.iter().map(source));
-        DEFAULTS.report(outcome, &loader).diagnostics.into_iter().map(problem).collect()
-    }
-}
-
-/// The name keeps the editor's way through links, unless the path is not Unicode.
-fn file(source: &Source) -> File {
-    let exact = source.file.clone().filter(|_| source.name.contains(char::REPLACEMENT_CHARACTER));
-    File {
-        path: exact.unwrap_or_else(|| source.name.clone().into()),
-        text: Arc::clone(&source.text),
+/// Serves until the editor says `exit` or goes away.
+fn serve(server: &mut Server) {
+    let mut input = Input::open();
+    let pool = Pool::new(input.waker());
+    let (mut wait, mut has_seen_parent) = (Duration::ZERO, false);
+    loop {
+        while let Some(event) = input.next(std::mem::take(&mut wait)) {
+            match event {
+                Event::Message(message) => server.receive(&message),
+                Event::Wake => {}
+                Event::End => return,
+            }
+            // In a container the editor's number may mean nothing, and then it never did.
+            has_seen_parent = has_seen_parent || server.parent().is_some_and(is_alive);
+            if server.has_exited() {
+                return;
+            }
+        }
+        if has_seen_parent && !server.parent().is_some_and(is_alive) {
+            return;
+        }
+        wait = server.tick();
+        while let Some(job) = server.next_job() {
+            let Some(job) = pool.run(job) else { continue };
+            let due = server.answer_due_in().map(|time| Instant::now() + time);
+            let has_event = input.probe();
+            let must_pause = move || has_event() || due.is_some_and(|due| Instant::now() >= due);
+            pool::releasing_memory(|| job.run_until(must_pause));
+            wait = Duration::ZERO;
+            break;
+        }
     }
 }
 
-fn place(location: Location) -> Place {
-    Place { file: file(&location.source), range: location.range }
+#[cfg(unix)]
+fn is_alive(process: u32) -> bool {
+    use rustix::process::{Pid, test_kill_process};
+    let id = process.try_into().ok().and_then(Pid::from_raw);
+    id.is_some_and(|id| test_kill_process(id) != Err(rustix::io::Errno::SRCH))
 }
 
-fn problem(diagnostic: Diagnostic) -> Problem {
-    let notes = diagnostic.notes.iter().map(|note| format!("\nnote: {note}"));
-    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
-    let mend = |mend: crate::Mend| Mend {
-        title: mend.title,
-        replacements: mend
-            .replacements
-            .into_iter()
-            .map(|it| (place(it.location), it.text))
-            .collect(),
-    };
-    Problem {
-        is_error: diagnostic.severity == Severity::Error,
-        code: diagnostic.code,
-        message: [diagnostic.message].into_iter().chain(notes).chain(help).collect(),
-        place: place(diagnostic.location),
-        labels: diagnostic.labels.into_iter().map(|it| (place(it.location), it.message)).collect(),
-        mends: diagnostic.mends.into_iter().map(mend).collect(),
-    }
+/// Here only the end of the input tells that the editor has gone.
+#[cfg(not(unix))]
+fn is_alive(_process: u32) -> bool {
+    true
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::Child;
+use std::process::{Child, Command};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -43,17 +43,29 @@ impl Editor {
         Editor::with(files, &[], json!({ "capabilities": {} }))
     }
 
-    pub fn with(files: &[(&str, &str)], flags: &[&str], mut params: Value) -> Editor {
-        let mut editor = Editor::uninitialized(files, flags);
-        params["rootUri"] = editor.uri("").into();
-        editor.capabilities = editor.request("initialize", params)["result"]["capabilities"].take();
-        editor.notify("initialized", json!({}));
-        editor
+    /// One that takes actions, edits with versions, and progress.
+    pub fn modern(files: &[(&str, &str)]) -> Editor {
+        Editor::with(files, &[], modern())
+    }
+
+    pub fn with(files: &[(&str, &str)], flags: &[&str], params: Value) -> Editor {
+        Editor::uninitialized(files, flags).initialized(params)
+    }
+
+    pub fn initialized(mut self, mut params: Value) -> Editor {
+        params["rootUri"] = self.uri("").into();
+        self.capabilities = self.request("initialize", params)["result"]["capabilities"].take();
+        self.notify("initialized", json!({}));
+        self
     }
 
     pub fn uninitialized(files: &[(&str, &str)], flags: &[&str]) -> Editor {
+        Editor::spawn(files, |folder| folder.command(&[&["lsp"], flags].concat()))
+    }
+
+    pub fn spawn(files: &[(&str, &str)], command: impl FnOnce(&Folder) -> Command) -> Editor {
         let folder = Folder::with(files);
-        let mut server = folder.command(&[&["lsp"], flags].concat()).spawn().unwrap();
+        let mut server = command(&folder).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, messages) = mpsc::channel();
         std::thread::spawn(
@@ -82,12 +94,41 @@ impl Editor {
 
     /// The whole response.
     pub fn request(&mut self, method: &str, params: Value) -> Value {
+        let id = self.start(method, params);
+        self.wait(|message| message["id"] == id)
+    }
+
+    /// Makes a request, and returns its id.
+    pub fn start(&mut self, method: &str, params: Value) -> i64 {
         self.count += 1;
         let id = self.count;
         self.send(
             &json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }).to_string(),
         );
-        self.wait(|message| message["id"] == id)
+        id
+    }
+
+    /// Awaits the server's request for a token, and answers with the fields of `response`.
+    pub fn answer_progress(&mut self, mut response: Value) -> Value {
+        let request = self.wait(|it| it["method"] == "window/workDoneProgress/create");
+        response["id"] = request["id"].clone();
+        self.send(&response.to_string());
+        request["params"]["token"].clone()
+    }
+
+    pub fn configure(&mut self, settings: Value) {
+        self.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
+    }
+
+    pub fn close(&mut self, name: &str) {
+        self.buffers.remove(name);
+        self.notify("textDocument/didClose", json!({ "textDocument": { "uri": self.uri(name) } }));
+    }
+
+    /// The next message that the editor is asked to show.
+    pub fn shown(&mut self) -> String {
+        let shown = self.wait(|it| it["method"] == "window/showMessage");
+        shown["params"]["message"].as_str().unwrap().to_owned()
     }
 
     pub fn wait(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
@@ -166,7 +207,10 @@ impl Editor {
     pub fn edited(&self, name: &str, edit: &Value) -> String {
         let on_disk = || std::fs::read_to_string(self.folder.path(name)).unwrap();
         let mut text = self.buffers.get(name).cloned().unwrap_or_else(on_disk);
-        for edit in edit["changes"][self.uri(name)].as_array().into_iter().flatten().rev() {
+        let mut versioned = edit["documentChanges"].as_array().into_iter().flatten();
+        let versioned = versioned.find(|it| it["textDocument"]["uri"] == self.uri(name));
+        let edits = versioned.map_or(&edit["changes"][self.uri(name)], |it| &it["edits"]);
+        for edit in edits.as_array().into_iter().flatten().rev() {
             let [start, end] = ["start", "end"].map(|side| {
                 let number = |field: &str| edit["range"][side][field].as_u64().unwrap() as usize;
                 text.split_inclusive('\n').take(number("line")).map(str::len).sum::<usize>()
@@ -179,6 +223,14 @@ impl Editor {
 
     pub fn exit(&mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
+        self.ending()
+    }
+
+    /// Waits for the server to end, with its input still open.
+    pub fn ending(&mut self) -> Option<i32> {
+        let end =
+            std::iter::repeat_with(|| self.messages.recv_timeout(PATIENCE)).find(Result::is_err);
+        assert_eq!(end, Some(Err(mpsc::RecvTimeoutError::Disconnected)));
         self.server.wait().unwrap().code()
     }
 }
@@ -187,6 +239,15 @@ impl Drop for Editor {
     fn drop(&mut self) {
         let _ = self.server.kill().and_then(|()| self.server.wait());
     }
+}
+
+pub fn modern() -> Value {
+    let kinds = json!({ "codeActionKind": { "valueSet": ["quickfix", "refactor"] } });
+    json!({ "capabilities": {
+        "textDocument": { "codeAction": { "codeActionLiteralSupport": kinds } },
+        "window": { "workDoneProgress": true },
+        "workspace": { "applyEdit": true, "workspaceEdit": { "documentChanges": true } },
+    } })
 }
 
 pub fn range(range: &Value) -> String {

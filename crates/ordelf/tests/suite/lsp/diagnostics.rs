@@ -27,8 +27,7 @@ fn later_files_follow_the_edited_one_and_closing_returns_to_the_disk() {
     let first = editor.wait(|it| it["method"] == "textDocument/publishDiagnostics");
     assert_eq!(first["params"]["uri"], editor.uri("a.elf"));
     assert_eq!(editor.next("b.elf"), ["undeclared 0:8-0:9"]);
-    editor
-        .notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("a.elf") } }));
+    editor.close("a.elf");
     assert_eq!(editor.next("b.elf"), NONE);
 }
 
@@ -37,8 +36,7 @@ fn closing_the_last_file_takes_its_signature_s_diagnostics_back() {
     let mut editor = two_files();
     editor.check("a.elf", "nat : type.  s : nat -> nat.");
     assert_eq!(editor.next("b.elf").len(), 1);
-    editor
-        .notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("a.elf") } }));
+    editor.close("a.elf");
     assert_eq!(editor.next("b.elf"), NONE);
 }
 
@@ -123,6 +121,7 @@ fn an_endless_query_shows_progress_blocks_nothing_and_yields_to_an_edit() {
     let mut editor = Editor::with(&[], &NO_LIMIT, capabilities);
     let hover = editor.ask("hover", "a.elf", &format!("{ENDLESS}c : bit ‸X -> never."), json!({}));
     assert_eq!(hover["result"]["contents"]["value"], "X : b");
+    editor.answer_progress(json!({ "result": null }));
     editor.wait(|it| it["params"]["value"]["kind"] == "begin");
     assert_eq!(editor.check("other.elf", NAT), NONE);
     assert!(!editor.unread.iter().any(|it| it["params"]["uri"] == editor.uri("a.elf")));
@@ -136,4 +135,34 @@ fn a_file_does_not_wait_for_a_query_in_a_later_one() {
     let mut editor = Editor::with(&files, &NO_LIMIT, json!({}));
     assert_eq!(editor.check("a.elf", NAT), NONE);
     assert_eq!(editor.check("a.elf", "a : c."), ["undeclared 0:4-0:5"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_change_on_disk_that_keeps_size_and_time_is_noticed() {
+    let mut editor = two_files();
+    let (path, long_ago) = (editor.folder.path("a.elf"), std::time::SystemTime::UNIX_EPOCH);
+    let backdate = || std::fs::File::open(&path).unwrap().set_modified(long_ago).unwrap();
+    backdate();
+    assert_eq!(editor.check("b.elf", "one = z."), NONE);
+    editor.folder.write("a.elf", NAT.replace('z', "o"));
+    backdate();
+    assert_eq!(editor.next("b.elf"), ["undeclared 0:6-0:7"]);
+}
+
+#[test]
+fn a_binary_buffer_gets_one_diagnostic() {
+    let program = format!("\x7fELF\x02\x01\0\0{}", "\u{fffd}\x01 . (\0".repeat(200));
+    assert_eq!(Editor::new(&[]).check("a.elf", &program), ["binary-file 0:0-0:0"]);
+}
+
+#[test]
+fn a_thm_file_is_checked_only_if_a_configuration_names_it() {
+    let mut editor = Editor::new(&[("sources.cfg", "a.thm"), ("a.thm", "")]);
+    assert_eq!(editor.check("paper.thm", "\\contentsline {theorem}{1.1}{3}%"), NONE);
+    assert_eq!(editor.check("a.thm", "a : b."), ["undeclared 0:4-0:5"]);
+    for (name, is_source) in [("paper.thm", false), ("a.thm", true)] {
+        let params = json!({ "textDocument": { "uri": editor.uri(name) } });
+        assert_eq!(editor.request("ordelf/isSource", params)["result"], is_source);
+    }
 }

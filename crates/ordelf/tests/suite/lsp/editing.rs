@@ -44,6 +44,11 @@ fn completion_replaces_the_word_and_offers_directives() {
 }
 
 #[test]
+fn a_percent_sign_does_not_trigger_completion() {
+    assert_eq!(Editor::modern(&[]).capabilities["completionProvider"], json!({}));
+}
+
+#[test]
 fn completion_in_a_large_signature_lists_the_best_matches() {
     let many: String = (0..500).map(|number| format!("c/{number} : nat.\n")).collect();
     let mut editor = Editor::new(&[]);
@@ -57,7 +62,7 @@ fn completion_in_a_large_signature_lists_the_best_matches() {
 
 /// The text after the first mend at the cursor, which must leave no diagnostic.
 fn mended(marked: &str) -> String {
-    let mut editor = Editor::new(&[]);
+    let mut editor = Editor::modern(&[]);
     let context = json!({ "context": { "diagnostics": [] } });
     let actions = editor.ask("codeAction", "a.elf", marked, context);
     let text = editor.edited("a.elf", &actions["result"][0]["edit"]);
@@ -68,7 +73,7 @@ fn mended(marked: &str) -> String {
 #[test]
 fn a_code_action_applies_a_mend() {
     assert_eq!(mended("t : type.\n‸%mdoe t."), "t : type.\n%mode t.");
-    let elsewhere = Editor::new(&[]).ask(
+    let elsewhere = Editor::modern(&[]).ask(
         "codeAction",
         "a.elf",
         "‸t : type.\n%mdoe t.",
@@ -80,7 +85,7 @@ fn a_code_action_applies_a_mend() {
 #[test]
 fn a_code_action_inserts_the_missing_cases_with_the_file_s_line_ends() {
     let marked = format!("{PLUS}{}", TOTAL.replace("%total", "‸%total")).replace('\n', "\r\n");
-    let mut editor = Editor::new(&[]);
+    let mut editor = Editor::modern(&[]);
     let actions =
         editor.ask("codeAction", "a.elf", &marked, json!({ "context": { "diagnostics": [] } }));
     let text = editor.edited("a.elf", &actions["result"][0]["edit"]);

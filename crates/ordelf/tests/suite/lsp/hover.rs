@@ -91,3 +91,13 @@ fn code_is_fenced_for_an_editor_that_shows_markdown() {
     let mut editor = Editor::with(&[], &[], json!({ "capabilities": capabilities }));
     assert_eq!(hover(&mut editor, "‸``` : nat."), "````twelf\n``` : nat.\n````");
 }
+
+#[test]
+fn a_comment_is_never_markup() {
+    let capabilities = json!({ "textDocument": { "hover": { "contentFormat": ["markdown"] } } });
+    let mut editor = Editor::with(&[], &[], json!({ "capabilities": capabilities }));
+    assert_eq!(
+        hover(&mut editor, "% a*b*c <e>\n% ```\n% ![](picture.png)\n‸a : nat."),
+        "```twelf\na : nat.\n```\n\n````text\na*b*c <e>\n```\n![](picture.png)\n````"
+    );
+}

@@ -83,3 +83,23 @@ fn a_nested_symbol_spans_its_declaration() {
     let symbol = &editor.ask("documentSymbol", "a.elf", "‸t\n : type.", json!({}))["result"][0];
     assert_eq!([range(&symbol["selectionRange"]), range(&symbol["range"])], ["0:0-0:1", "0:0-1:8"]);
 }
+
+#[test]
+fn the_outline_puts_clauses_under_their_family() {
+    let nests = json!({ "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } });
+    let params = json!({ "capabilities": { "textDocument": nests } });
+    let files = [("sources.cfg", "a.elf\nb.elf"), ("a.elf", PLUS)];
+    let marked = "‸p : nat -> type.  == : nat -> nat -> type.  %infix none 1 ==.\n\
+        - : p z.  refl : N == N.  - : p N -> p %{ next }%\n (s N).  one : nat.";
+    let outline =
+        Editor::with(&files, &[], params).ask("documentSymbol", "b.elf", marked, json!({}));
+    let names = |it: &Value| {
+        let children = it["children"].as_array().into_iter().flatten();
+        let names = [it].into_iter().chain(children).map(|it| it["name"].as_str().unwrap());
+        names.collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(list(&outline, names), ["p, p z, p (s N)", "==, refl", "one"]);
+    assert_eq!(range(&outline["result"][0]["range"]), "0:0-2:7");
+    let flat = Editor::new(&files).ask("documentSymbol", "b.elf", marked, json!({}));
+    assert_eq!(flat["result"][1]["containerName"], "p");
+}

@@ -64,6 +64,28 @@ fn a_file_is_known_through_a_link() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_buffer_counts_again_when_its_link_is_closed() {
+    let mut editor = Editor::new(&[("a.elf", "")]);
+    std::os::unix::fs::symlink("a.elf", editor.folder.path("link.elf")).unwrap();
+    assert_eq!(editor.check("a.elf", "a : b."), ["undeclared 0:4-0:5"]);
+    assert!(editor.check("link.elf", NAT).is_empty() && editor.next("a.elf").is_empty());
+    editor.close("link.elf");
+    assert_eq!(editor.next("a.elf"), ["undeclared 0:4-0:5"]);
+    assert_eq!(editor.check("a.elf", "a : bb."), ["undeclared 0:4-0:6"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn the_server_ends_with_the_editor_s_process() {
+    let mut parent = std::process::Command::new("sleep").arg("600").spawn().unwrap();
+    let mut editor = Editor::with(&[], &[], json!({ "processId": parent.id() }));
+    assert!(editor.check("a.elf", NAT).is_empty());
+    parent.kill().and_then(|()| parent.wait()).unwrap();
+    assert_eq!(editor.ending(), Some(1));
+}
+
+#[test]
 fn a_buffer_that_is_no_file_stands_alone() {
     let mut editor = Editor::new(&[]);
     let document =

@@ -1,13 +1,6 @@
-//! Reads JSON-RPC messages. A malformed one costs only itself: reading goes on at the next header.
-
-use std::io::{BufRead, Read};
+//! Reads one JSON-RPC message.
 
 use serde_json::Value;
-
-const LENGTH: &[u8] = b"content-length:";
-
-/// No text that can be checked needs more, even with every letter escaped.
-const LONGEST_MESSAGE: u64 = 1 << 32;
 
 pub(crate) enum Message {
     Request {
@@ -19,8 +12,11 @@ pub(crate) enum Message {
         method: String,
         params: Value,
     },
-    /// To a request of ours. None of those needs an answer.
-    Response,
+    /// To a request of ours.
+    Response {
+        id: Value,
+        is_error: bool,
+    },
     Malformed {
         id: Value,
         error: Error,
@@ -41,6 +37,7 @@ pub(crate) enum Code {
     InvalidParams = -32602,
     Internal = -32603,
     NotInitialized = -32002,
+    RequestCancelled = -32800,
     RequestFailed = -32803,
 }
 
@@ -50,32 +47,11 @@ impl Code {
     }
 }
 
-/// The next message, or `None` at the end of the input.
-pub(crate) fn read(input: &mut impl BufRead) -> Option<Message> {
-    let (mut bytes, mut length) = (Vec::new(), None);
-    let length = loop {
-        bytes.clear();
-        input.read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;
-        match length {
-            Some(length) if bytes.trim_ascii().is_empty() => break length,
-            _ => length = content_length(&bytes).or(length),
-        }
-    };
-    bytes.clear();
-    input.take(length).read_to_end(&mut bytes).ok().filter(|&count| count as u64 == length)?;
-    Some(
-        match serde_json::from_slice(&bytes).or_else(|_| serde_json::from_str(&repaired(&bytes))) {
-            Ok(value) => classify(value),
-            Err(error) => Message::Malformed { id: Value::Null, error: Code::Parse.because(error) },
-        },
-    )
-}
-
-/// The rest of a body whose length was wrong may stand before the header, on its line.
-fn content_length(line: &[u8]) -> Option<u64> {
-    let at = line.windows(LENGTH.len()).rposition(|it| it.eq_ignore_ascii_case(LENGTH))?;
-    let number = str::from_utf8(line[at + LENGTH.len()..].trim_ascii()).ok()?;
-    number.parse().ok().filter(|&length| length <= LONGEST_MESSAGE)
+pub(crate) fn parse(bytes: &[u8]) -> Message {
+    match serde_json::from_slice(bytes).or_else(|_| serde_json::from_str(&repaired(bytes))) {
+        Ok(value) => classify(value),
+        Err(error) => Message::Malformed { id: Value::Null, error: Code::Parse.because(error) },
+    }
 }
 
 /// With U+FFFD for each stray byte and lone surrogate. A buffer may hold those, and to drop an edit
@@ -100,12 +76,15 @@ fn repaired(bytes: &[u8]) -> String {
 
 fn classify(mut value: Value) -> Message {
     let mut field = |name| value.get_mut(name).map(Value::take);
-    let is_response = field("result").or(field("error")).is_some();
+    let (result, error) = (field("result"), field("error"));
     let (id, params) = (field("id"), field("params").unwrap_or_default());
     match (id, field("method")) {
         (Some(id), Some(Value::String(method))) => Message::Request { id, method, params },
         (None, Some(Value::String(method))) => Message::Notification { method, params },
-        (_, None) if is_response => Message::Response,
+        (id, None) if result.is_some() || error.is_some() => {
+            let is_error = error.is_some_and(|error| !error.is_null());
+            Message::Response { id: id.unwrap_or_default(), is_error }
+        }
         (id, _) => {
             let error = Code::InvalidRequest.because("a message needs a method");
             Message::Malformed { id: id.unwrap_or_default(), error }

@@ -1,0 +1,71 @@
+//! The check of one snapshot. It reports at each open file that may have news, and at the end.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ordelf_session::Text;
+
+use crate::host::{self, Host, Problem};
+use crate::jobs::{News, Step, Turn};
+use crate::snapshot::{File, Snapshot};
+use crate::worker::Desk;
+
+/// What a check has found so far.
+pub(crate) struct Checked {
+    pub snapshot: Arc<Snapshot>,
+    /// The file for which the problems are complete, or `None` at the end of the check.
+    pub file: Option<u32>,
+    pub problems: Arc<[Problem]>,
+    /// Whether the last problem has ended the reading.
+    pub has_stopped: bool,
+}
+
+pub(crate) struct Check {
+    pub host: Arc<dyn Host>,
+    pub snapshot: Arc<Snapshot>,
+    pub texts: Arc<[Text]>,
+    pub timeout: Option<Duration>,
+    /// The open files that it has yet to report on, in order, each with whether it has changed.
+    pub open: VecDeque<(u32, bool)>,
+}
+
+impl Check {
+    pub fn run(&mut self, desk: &mut Desk, turn: &Turn<'_>) -> Step {
+        turn.control.within(self.timeout, || self.report_at_each_file(desk, turn))
+    }
+
+    fn report_at_each_file(&mut self, desk: &mut Desk, turn: &Turn<'_>) -> Step {
+        let kept = desk.kept(&self.texts);
+        self.open.retain_mut(|(file, is_owed)| {
+            *is_owed |= *file as usize >= kept;
+            *is_owed
+        });
+        let source = |file: &File| host::File {
+            path: file.path.clone(),
+            text: Arc::clone(file.text.content()),
+        };
+        let sources: Vec<_> = self.snapshot.files.iter().map(source).collect();
+        loop {
+            let stop = self.open.front().map(|&(file, _)| file);
+            let last = stop.map(|file| self.snapshot.index().last_file_about(file) as usize);
+            let count = last.map_or(sources.len(), |last| last + 1);
+            let outcome = desk.reach(&self.texts, count, &turn.control);
+            if outcome.is_cancelled && turn.is_paused() {
+                return Step::Paused;
+            }
+            self.open.pop_front();
+            let file = stop.filter(|_| !outcome.is_cancelled && count < sources.len());
+            let has_stopped = !outcome.is_whole;
+            let problems = self.host.problems(&sources, outcome).into();
+            let snapshot = Arc::clone(&self.snapshot);
+            turn.report(News::Checked(Checked { snapshot, file, problems, has_stopped }));
+            if file.is_none() {
+                return Step::Done;
+            }
+            if turn.holds_up_server() {
+                return Step::Paused;
+            }
+        }
+    }
+}
