@@ -80,6 +80,8 @@ pub(crate) struct Context<'s, 'a> {
     pub rule: Option<Rule>,
     /// Those of them in which a variable has been found without a value.
     pub valueless: Vec<Option<Rule>>,
+    /// The variables for the implicit parameters of the current clause.
+    implicit: Vec<Value>,
     /// By the index of each rigid metavariable.
     quantifiers: Vec<Quantifier>,
     /// Whether each Π of the current clause that binds a dot is truly dependent.
@@ -88,8 +90,8 @@ pub(crate) struct Context<'s, 'a> {
 
 impl<'s, 'a> Context<'s, 'a> {
     pub fn new(solver: &'s mut Solver<'a>, tables: &'s Tables, directive: Origin) -> Self {
-        let (rule, valueless, quantifiers, is_normal) = Default::default();
-        Context { solver, tables, directive, rule, valueless, quantifiers, is_normal }
+        let (rule, valueless, implicit, quantifiers, is_normal) = Default::default();
+        Context { solver, tables, directive, rule, valueless, implicit, quantifiers, is_normal }
     }
 
     /// Checks the type of each of `constants`, and returns the failures.
@@ -181,6 +183,7 @@ impl<'s, 'a> Context<'s, 'a> {
                 }
             }
             self.solver.rollback(mark);
+            self.implicit.clear();
         }
         self.solver.budget().renew();
         failures
@@ -264,6 +267,9 @@ impl<'s, 'a> Context<'s, 'a> {
         if let Source::Constant(_, entry) = source {
             let implicit = clause.bindings.iter_mut().take(entry.implicit as usize);
             implicit.for_each(|binding| binding.is_dependent = true);
+            self.implicit.clear();
+            self.implicit
+                .extend(clause.bindings[..entry.implicit as usize].iter().map(|it| it.variable));
         }
         Ok(clause)
     }
@@ -315,7 +321,12 @@ impl<'s, 'a> Context<'s, 'a> {
         self.solver.entry(constant).name
     }
 
+    /// In a clause, it calls each inferred variable what `--print` does.
     pub fn printer(&self) -> Printer {
+        if let (Some(Rule::Constant(clause)), [_, ..]) = (self.rule, &self.implicit[..]) {
+            let entry = self.solver.entry(clause);
+            return Printer::for_declaration(entry, Style::BRIEF, &self.implicit);
+        }
         let mut printer = Printer::new(self.directive, Style::BRIEF);
         printer.avoid(self.solver.metavariable_names());
         printer

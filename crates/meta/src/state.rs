@@ -147,7 +147,9 @@ impl Meta {
         let failed = self.reports.failed();
         let mut failures = failed.iter().flat_map(|report| &report.failures);
         let has_failed = failures.any(|failure| failure.severity != Severity::Warning);
-        let mut findings = Judge::new(catalog, &self.tables).judge(failed, &self.proofs);
+        let mut judge = Judge::new(catalog, &self.tables);
+        let mut findings = judge.judge(failed, &self.proofs);
+        let certified = judge.count_proved(&self.claim_origins, &mut findings);
         let is_complete = self.reports.are_complete();
         if !is_complete {
             findings.push(*Finding::bug(Origin::default(), "a directive's check was not run"));
@@ -161,7 +163,6 @@ impl Meta {
             }
         };
         let assumed = self.assumed.iter().cloned().chain(waived).collect();
-        let certified = self.tables.theory.certified();
         if limits.is_stopped() {
             self.end_preview();
         }

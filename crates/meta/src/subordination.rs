@@ -13,6 +13,7 @@ use fixedbitset::FixedBitSet;
 use ordelf_catalog::{Code, Failure, Finding, Lookup, Origin, Role, target_of};
 use ordelf_core::{Constant, Term, deeper};
 
+use crate::holes::settled_parts;
 use crate::tables::Tables;
 
 struct Node {
@@ -96,7 +97,17 @@ impl Subordination {
             let message = format!("`{}` extends `{name}`, which is frozen", entry.name);
             self.violation = Some(violation(entry.origin, message, name, frozen_by));
         }
-        self.enter_classifier(catalog, tables, entry.classifier.term(), target, entry.origin);
+        let (domains, rest) = settled_parts(entry);
+        for domain in domains {
+            self.enter_classifier(
+                catalog,
+                tables,
+                domain,
+                target_of(catalog, domain),
+                entry.origin,
+            );
+        }
+        self.enter_classifier(catalog, tables, rest, target, entry.origin);
         self.violation.take().map_or(Ok(()), Err)
     }
 

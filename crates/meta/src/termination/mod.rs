@@ -206,6 +206,9 @@ impl Checker<'_, '_, '_> {
         if let Some(reason) = follows(self.context, &self.facts, &needed)? {
             return Ok(Some(reason));
         }
+        if self.awaits_hole(&needed.smaller)? {
+            return Ok(None);
+        }
         let (name, what) = (
             self.context.name(goal.family),
             match relation {
@@ -242,6 +245,9 @@ impl Checker<'_, '_, '_> {
         }
         let needed = self.instance(reduction, clause.atom)?;
         let Some(reason) = follows(self.context, &self.facts, &needed)? else {
+            if self.awaits_hole(&needed.smaller)? {
+                return Err(Finding::follow_on(source.part(clause.bindings.len())));
+            }
             let name = self.context.name(clause.family);
             let message = format!("this clause for `{name}` does not keep its reduction");
             let failure =
@@ -312,6 +318,12 @@ impl Checker<'_, '_, '_> {
             }
         }
         Ok(claims)
+    }
+
+    fn awaits_hole(&mut self, order: &Order<Typed>) -> Result<bool, Stop> {
+        let mut values = Vec::new();
+        order.map(|term| values.push(term.value));
+        self.context.awaits_hole(&values)
     }
 
     fn instance(&mut self, reduction: &Reduction, atom: Value) -> Result<Comparison, Stop> {
