@@ -100,16 +100,13 @@ impl Checker {
 
     /// Checks one text, given as a string or as the bytes of a file. Diagnostics call it `name`.
     pub fn check_text(&self, name: &str, text: impl AsRef<[u8]>) -> Report {
-        let mut loader = Loader::default();
-        loader.add_bytes(name, text.as_ref().to_vec());
+        let loader = Loader::of_text(name, text.as_ref());
         self.check(&mut self.start(false), &loader, &Control::default())
     }
 
     /// Checks source files, configurations and folders as one signature, in order.
     pub fn check_paths(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Report {
-        let mut loader = Loader::default();
-        paths.into_iter().for_each(|path| loader.add_path(path.as_ref()));
-        self.check(&mut self.start(false), &loader, &Control::default())
+        self.check(&mut self.start(false), &Loader::of_paths(paths), &Control::default())
     }
 
     /// An empty session with these options. One that is to be resumed marks each declaration.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ordelf_catalog::{Code, Finding, Origin, Span};
+use ordelf_catalog::{Code, Finding, Origin, Span, Subject};
 
 use crate::source::text::Source;
 
@@ -52,6 +52,41 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// Changes that would put it right. They are alternatives, the likeliest first.
     pub mends: Vec<Mend>,
+    /// What is left to prove, if this reports a hole.
+    pub hole: Option<Hole>,
+}
+
+/// A `?` or `?name` that stands for a missing term.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hole {
+    /// As it is written, with its `?`.
+    pub name: String,
+    /// The type that the term must have.
+    pub goal: String,
+    /// The term, if unification has found it.
+    pub value: Option<String>,
+    /// The variables that the term may use.
+    pub context: Vec<Hypothesis>,
+}
+
+/// A variable that is in hand at a [`Hole`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Hypothesis {
+    /// Its name, which is the same throughout the hole.
+    pub name: String,
+    /// Its type.
+    pub ty: String,
+}
+
+impl Hole {
+    fn of(subject: Subject) -> Option<Hole> {
+        let Subject::Goal(goal) = subject else { return None };
+        let ordelf_catalog::Goal { name, ty, value, context } = *goal;
+        let context = context.into_iter().map(|it| Hypothesis { name: it.name, ty: it.ty });
+        Some(Hole { name, goal: ty, value, context: context.collect() })
+    }
 }
 
 /// A change to the sources that would put a [`Diagnostic`] right. It is a guess at what was meant.
@@ -91,9 +126,20 @@ impl Diagnostic {
         location: Location,
         message: impl Into<String>,
     ) -> Diagnostic {
-        let (declaration, labels, notes, help, mends) = Default::default();
+        let (declaration, labels, notes, help, mends, hole) = Default::default();
         let (code, message) = (code.name(), message.into());
-        Diagnostic { severity, code, message, location, declaration, labels, notes, help, mends }
+        Diagnostic {
+            severity,
+            code,
+            message,
+            location,
+            declaration,
+            labels,
+            notes,
+            help,
+            mends,
+            hole,
+        }
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Diagnostic {
@@ -103,7 +149,9 @@ impl Diagnostic {
     /// A follow-on finding that gets this far has no earlier one to explain it, so it must not
     /// pass for a success.
     pub(crate) fn from_finding(finding: Finding, sources: &[Arc<Source>]) -> Diagnostic {
-        let Finding { severity, code, origin, message, labels, notes, help, mends, .. } = finding;
+        let Finding {
+            severity, code, origin, message, labels, notes, help, mends, subject, ..
+        } = finding;
         let severity = match severity {
             ordelf_catalog::Severity::Error => Severity::Error,
             ordelf_catalog::Severity::Warning => Severity::Warning,
@@ -126,6 +174,7 @@ impl Diagnostic {
             notes,
             help,
             mends,
+            hole: Hole::of(subject),
             ..Diagnostic::new(severity, code, location, message)
         }
     }

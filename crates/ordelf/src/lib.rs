@@ -55,7 +55,8 @@
 //! Only [`Verdict::Verified`] means that the signature is right. A signature that needs a feature
 //! that ordelf lacks, or more than a limit allows, is [`Verdict::Unverified`].
 //!
-//! A [`Session`] keeps a checked signature, so that many proofs can be checked against it.
+//! A [`Session`] keeps a checked signature, so that many proofs can be checked against it. A
+//! [`Challenge`] checks that they prove what was asked, from the given axioms alone.
 //!
 //! The default feature `cli` builds the `ordelf` command. A program that needs only the library
 //! builds less with `default-features = false`.
@@ -80,6 +81,6 @@ mod source;
 
 pub use answer::Answer;
 pub use checker::Checker;
-pub use diagnostic::{Diagnostic, Label, Location, Mend, Replacement, Severity};
-pub use report::{Assumption, Report, Verdict};
+pub use diagnostic::{Diagnostic, Hole, Hypothesis, Label, Location, Mend, Replacement, Severity};
+pub use report::{Assumption, Goal, GoalKind, Report, Verdict};
 pub use session::{Canceller, Mark, Session};

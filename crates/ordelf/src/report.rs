@@ -1,5 +1,6 @@
 //! The result of a check.
 
+use std::fmt;
 use std::time::Duration;
 
 use crate::{Diagnostic, Location, Severity};
@@ -16,6 +17,8 @@ pub enum Verdict {
     Error,
     /// A file cannot be read, so nothing was checked.
     Unreadable,
+    /// A [`Challenge`](crate::Challenge) has a fault or no goal, so no solution was checked.
+    BadChallenge,
 }
 
 /// All that a check found.
@@ -39,6 +42,8 @@ pub struct Report {
     pub assumptions: Vec<Assumption>,
     /// [`Checker::max_errors`](crate::Checker::max_errors) ended the check early.
     pub is_cut_short: bool,
+    /// For a solution of a [`Challenge`](crate::Challenge): each goal, in source order.
+    pub goals: Vec<Goal>,
     /// The reconstructed declarations and the answers to queries, if they were asked for.
     pub(crate) echoed: Vec<(Location, String)>,
     pub(crate) phases: Vec<(&'static str, Duration)>,
@@ -59,6 +64,48 @@ pub struct Assumption {
     pub description: String,
 }
 
+/// Something that a [`Challenge`](crate::Challenge) asks to be proved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Goal {
+    /// The name of the definition, or of the claim's family.
+    pub name: String,
+    /// What is asked of it.
+    pub kind: GoalKind,
+    /// The definition or the directive, in the challenge.
+    pub location: Location,
+    /// Whether the solution proves it. This holds whatever errors the solution has elsewhere.
+    pub is_met: bool,
+}
+
+/// What a [`Goal`] asks for. It displays as `definition`, or as its keyword without the `%`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GoalKind {
+    /// The body of a definition.
+    Definition,
+    /// A proof of a `%total`.
+    Total,
+    /// A proof of a `%covers`.
+    Covers,
+    /// A proof of a `%unique`.
+    Unique,
+    /// A proof of a `%reduces`.
+    Reduces,
+}
+
+impl fmt::Display for GoalKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            GoalKind::Definition => "definition",
+            GoalKind::Total => "total",
+            GoalKind::Covers => "covers",
+            GoalKind::Unique => "unique",
+            GoalKind::Reduces => "reduces",
+        })
+    }
+}
+
 impl Report {
     pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Report {
         let verdicts = diagnostics.iter().map(|diagnostic| match diagnostic.severity {
@@ -74,6 +121,7 @@ impl Report {
             certified: 0,
             assumptions: Vec::new(),
             is_cut_short: false,
+            goals: Vec::new(),
             echoed: Vec::new(),
             phases: Vec::new(),
             serial: Duration::ZERO,

@@ -6,6 +6,7 @@ mod check;
 mod checked_signature;
 mod codes;
 mod compare;
+mod deps;
 mod elaborate;
 mod eval;
 mod explain;
@@ -52,6 +53,9 @@ enum Command {
     /// Check a signature: its types, its metatheorems and its queries
     #[command(after_help = EXIT_CODES)]
     Check(check::Arguments),
+    /// List what a theorem rests on, what rests on it, or what nothing uses
+    #[command(after_help = EXIT_CODES)]
+    Deps(deps::Arguments),
     /// Say what a diagnostic's code means, with a wrong and a right example
     Explain(explain::Arguments),
     /// Print a signature with nothing left implicit, as an .elf file
@@ -92,7 +96,7 @@ impl From<Verdict> for Exit {
             Verdict::Verified => Exit::Verified,
             Verdict::Unverified => Exit::Unverified,
             Verdict::Error => Exit::Error,
-            Verdict::Unreadable => Exit::Usage,
+            Verdict::Unreadable | Verdict::BadChallenge => Exit::Usage,
         }
     }
 }
@@ -109,6 +113,7 @@ pub fn main() -> ExitCode {
     output::choose_colour(color);
     let ending = match command {
         Command::Check(arguments) => check::run(arguments),
+        Command::Deps(arguments) => deps::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Elaborate(arguments) => elaborate::run(arguments),
         Command::Query(arguments) => query::run(arguments),

@@ -48,6 +48,18 @@ struct Request {
 pub(crate) type Overlay<'a> = &'a mut dyn FnMut(&Path) -> Option<Arc<String>>;
 
 impl Loader {
+    pub fn of_text(name: &str, text: &[u8]) -> Loader {
+        let mut loader = Loader::default();
+        loader.add_bytes(name, text.to_vec());
+        loader
+    }
+
+    pub fn of_paths(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Loader {
+        let mut loader = Loader::default();
+        paths.into_iter().for_each(|path| loader.add_path(path.as_ref()));
+        loader
+    }
+
     /// The report on a signature that cannot be checked, because a file is missing or unfit.
     pub fn refusal(&self) -> Option<Report> {
         let mut report = Report::new(self.faults.clone());

@@ -6,7 +6,9 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use super::{Reporting, Summary, Writer, verdict_name};
-use crate::{Assumption, Diagnostic, Label, Location, Mend, Replacement, Report, escape};
+use crate::{
+    Assumption, Diagnostic, Goal, Hole, Label, Location, Mend, Replacement, Report, escape,
+};
 
 pub(super) struct Json<'a>(pub &'a Reporting);
 
@@ -25,6 +27,12 @@ impl Writer for Json<'_> {
         }
         for shown in self.0.shown(report) {
             write(out, &diagnostic(shown))?;
+            shown.hole.iter().try_for_each(|it| write(out, &hole(it, &shown.location)))?;
+        }
+        for Goal { name, kind, location, is_met } in &report.goals {
+            let head = json!({"type": "goal", "name": name, "kind": kind.to_string()});
+            let solution = path.map_or(json!({}), |path| json!({"solution": path}));
+            write(out, &merged([head, place(location), json!({"met": is_met}), solution]))?;
         }
         if self.0.stats {
             write(out, &merged([json!({"type": "stats"}), statistics(report)]))?;
@@ -66,6 +74,12 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
     ])
 }
 
+fn hole(Hole { name, goal, value, context }: &Hole, location: &Location) -> Value {
+    let context: Value = context.iter().map(|it| json!({"name": it.name, "type": it.ty})).collect();
+    let rest = json!({"goal": goal, "context": context, "value": value});
+    merged([json!({"type": "hole", "name": name}), place(location), rest])
+}
+
 fn mend(Mend { title, replacements }: &Mend) -> Value {
     let replacement = |it: &Replacement| merged([place(&it.location), json!({"text": it.text})]);
     json!({"title": title, "replacements": replacements.iter().map(replacement).collect::<Value>()})
@@ -74,7 +88,8 @@ fn mend(Mend { title, replacements }: &Mend) -> Value {
 pub(super) fn counts(summary: &Summary) -> Value {
     let assumption =
         |it: &Assumption| merged([place(&it.location), json!({"message": it.description})]);
-    json!({
+    let goals = json!({"goals": summary.goals, "goals_met": summary.goals_met});
+    let counts = json!({
         "verdict": verdict_name(summary.verdict()),
         "declarations": summary.declarations,
         "errors": summary.errors,
@@ -84,7 +99,8 @@ pub(super) fn counts(summary: &Summary) -> Value {
         "skipped": summary.skipped,
         "assumed": summary.assumptions.iter().map(assumption).collect::<Value>(),
         "cut_short": summary.is_cut_short,
-    })
+    });
+    merged([counts, if summary.goals > 0 { goals } else { json!({}) }])
 }
 
 pub(super) fn statistics(report: &Report) -> Value {

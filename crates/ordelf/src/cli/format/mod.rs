@@ -4,6 +4,7 @@ mod github;
 pub(super) mod json;
 mod repeats;
 mod sarif;
+mod scores;
 mod text;
 
 use std::io::{self, Write};
@@ -69,6 +70,8 @@ struct Summary {
     unverified: usize,
     skipped: usize,
     certified: usize,
+    goals: usize,
+    goals_met: usize,
     assumptions: Vec<Assumption>,
     is_cut_short: bool,
 }
@@ -88,6 +91,8 @@ impl Summary {
         self.unverified += report.count(Severity::Unverified);
         self.skipped += report.skipped;
         self.certified += report.certified;
+        self.goals += report.goals.len();
+        self.goals_met += report.goals.iter().filter(|goal| goal.is_met).count();
         self.assumptions.extend_from_slice(&report.assumptions);
         self.is_cut_short |= report.is_cut_short;
     }
@@ -101,7 +106,7 @@ fn verdict_name(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Verified => "ok",
         Verdict::Unverified => "unverified",
-        Verdict::Error | Verdict::Unreadable => "error",
+        Verdict::Error | Verdict::Unreadable | Verdict::BadChallenge => "error",
     }
 }
 

@@ -81,7 +81,7 @@ impl Writer for Sarif<'_> {
             "runs": [{
                 "tool": {"driver": driver(env!("CARGO_PKG_REPOSITORY"), rules)},
                 "invocations": [{
-                    "executionSuccessful": summary.verdict() != Verdict::Unreadable,
+                    "executionSuccessful": summary.verdict() < Verdict::Unreadable,
                     "toolExecutionNotifications": notices.iter().map(notification).collect::<Value>(),
                 }],
                 "columnKind": "unicodeCodePoints",

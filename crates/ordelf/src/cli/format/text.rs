@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::repeats::Repeats;
+use super::scores::Scores;
 use super::{Format, Reporting, Summary, Writer, full_message, github, verdict_name};
 use crate::cli::output;
 use crate::{Diagnostic, Report, Verdict, escape, snippet};
@@ -15,6 +16,7 @@ pub(super) struct Text<'a> {
     has_colour: bool,
     is_each: bool,
     repeats: Repeats,
+    scores: Scores,
     /// The code of the first diagnostic that was shown.
     first_code: Option<&'static str>,
 }
@@ -27,6 +29,7 @@ impl<'a> Text<'a> {
             has_colour,
             is_each: false,
             repeats: Repeats::default(),
+            scores: Scores::default(),
             first_code: None,
         }
     }
@@ -43,7 +46,7 @@ impl<'a> Text<'a> {
         let colour = match verdict {
             Verdict::Verified => AnsiColor::Green,
             Verdict::Unverified => AnsiColor::Yellow,
-            Verdict::Error | Verdict::Unreadable => AnsiColor::Red,
+            Verdict::Error | Verdict::Unreadable | Verdict::BadChallenge => AnsiColor::Red,
         };
         let style = if self.has_colour { colour.on_default().bold() } else { Style::new() };
         let word = if verdict >= Verdict::Error { "failed" } else { verdict_name(verdict) };
@@ -72,6 +75,7 @@ impl Writer for Text<'_> {
             statistics(out, report)?;
         }
         self.is_each = path.is_some();
+        path.into_iter().for_each(|path| self.scores.add(path, &report.goals));
         match path.filter(|_| !self.reporting.quiet || report.verdict != Verdict::Verified) {
             Some(path) => {
                 let (verdict, counts) =
@@ -86,6 +90,7 @@ impl Writer for Text<'_> {
         if self.reporting.quiet {
             return Ok(());
         }
+        self.scores.write(out)?;
         let is_watched = self.reporting.format == Format::Human && output::is_screen(&io::stdout());
         if let Some(code) = self.first_code.filter(|_| is_watched) {
             writeln!(out, "`ordelf explain {code}` says more.")?;
@@ -121,6 +126,7 @@ fn short(diagnostic: &Diagnostic) -> String {
 fn counts(summary: &Summary) -> String {
     let details = [
         (summary.certified, counted(summary.certified, "claim") + " certified"),
+        (summary.goals, format!("{} of {} met", summary.goals_met, counted(summary.goals, "goal"))),
         (summary.errors, counted(summary.errors, "error")),
         (summary.unverified, format!("{} unverified", summary.unverified)),
         (summary.warnings, counted(summary.warnings, "warning")),
