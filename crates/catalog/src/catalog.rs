@@ -8,7 +8,7 @@ use ordelf_core::{Closed, Constant, Declaration, Signature, Stop, Term};
 use ordelf_diagnostic::{Origin, Span};
 
 use crate::constructors::Constructors;
-use crate::holes::Holes;
+use crate::holes::{Hidden, Holes};
 use crate::notation::Notation;
 
 /// What kind of declaration made a constant.
@@ -68,8 +68,7 @@ pub struct Entry<'t> {
     /// Whether a definition is strict, once someone has asked.
     pub strict: OnceLock<bool>,
     pub holes: Option<&'t Holes<'t>>,
-    /// See [`Draft::hidden`].
-    pub hidden: &'t [Span],
+    pub hidden: Hidden<'t>,
     /// See [`Draft::blanks`].
     pub blanks: &'t [(u32, Span)],
 }
@@ -92,16 +91,21 @@ pub struct Draft<'t> {
     pub definiens: Option<Closed<'t>>,
     pub implicit: u32,
     pub holes: Option<&'t Holes<'t>>,
-    /// A definition's last implicit parameters may come from its body alone. For each of those,
-    /// the name or the `_` that gave rise to it, or else the whole declaration.
-    pub hidden: &'t [Span],
+    pub hidden: Hidden<'t>,
     /// Each `_` under a binder that has become an implicit parameter, after that one's position.
     pub blanks: &'t [(u32, Span)],
 }
 
 impl<'t> Draft<'t> {
     pub fn new(classifier: Closed<'t>, definiens: Option<Closed<'t>>, implicit: u32) -> Self {
-        Draft { classifier, definiens, implicit, holes: None, hidden: &[], blanks: &[] }
+        Draft {
+            classifier,
+            definiens,
+            implicit,
+            holes: None,
+            hidden: Hidden::default(),
+            blanks: &[],
+        }
     }
 }
 
@@ -167,39 +171,53 @@ impl<'t> Catalog<'t> {
         origin: Origin,
         parts: &'t [Span],
     ) -> Result<Constant, Stop> {
-        let Draft { classifier, definiens, implicit, holes, hidden, blanks } = draft;
-        let has_lost_body =
-            matches!(role, Role::Defined | Role::Abbreviation) && definiens.is_none();
-        let role = if has_lost_body { Role::Opaque } else { role };
-        if holes.is_some() {
+        let entry = Entry {
+            primitive: primitive.clone(),
+            ..self.entry_for(name, draft, role, origin, parts)?
+        };
+        if draft.holes.is_some() {
             let constant = Constant::from_index(self.entries.count())?;
             self.first_with_holes.get_or_init(|| constant);
         }
+        self.entries.push(entry);
+        let Draft { classifier, definiens, .. } = draft;
+        self.signature.declare_as(Declaration { name, classifier, definiens }, primitive)
+    }
+
+    /// The entry that [`add`](Self::add) would make.
+    pub fn entry_for<'e>(
+        &self,
+        name: &'e str,
+        draft: Draft<'e>,
+        role: Role<'e>,
+        origin: Origin,
+        parts: &'e [Span],
+    ) -> Result<Entry<'e>, Stop> {
+        let Draft { classifier, definiens, implicit, holes, hidden, blanks } = draft;
+        let has_lost_body =
+            matches!(role, Role::Defined | Role::Abbreviation) && definiens.is_none();
         let is_family = *end_of(classifier.term()) == Term::Type;
         let target = match (is_family, definiens) {
             (true, None) => Some(Constant::from_index(self.entries.count())?),
             (true, Some(definiens)) => target_of(self, definiens.term()),
             (false, _) => target_of(self, classifier.term()),
         };
-        let strict = OnceLock::new();
-        let entry = Entry {
+        Ok(Entry {
             name,
             classifier,
             definiens,
-            role,
+            role: if has_lost_body { Role::Opaque } else { role },
             implicit,
             is_family,
             target,
             origin,
             parts,
-            primitive: primitive.clone(),
-            strict,
+            primitive: None,
+            strict: OnceLock::new(),
             holes,
             hidden,
             blanks,
-        };
-        self.entries.push(entry);
-        self.signature.declare_as(Declaration { name, classifier, definiens }, primitive)
+        })
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a declaration with holes keeps of them.
+//! What a declaration keeps of the gaps in its text: holes, and hidden parameters.
 //!
 //! An unsolved hole in a classifier, or in the body of a family, is an implicit parameter. The
 //! definition of an object that has a hole loses its body, and stands with its type alone.
@@ -33,4 +33,13 @@ pub struct Hole<'t> {
     /// The positions of the variables that a term in its place may determine: the inferred ones of
     /// its type and its value.
     pub supplies: &'t [u32],
+}
+
+/// A definition's last implicit parameters, if they come from its body alone.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hidden<'t> {
+    /// For each, the name or the `_` that gave rise to it, or else the whole declaration.
+    pub sources: &'t [Span],
+    /// Whether the source gives the definition a type, which then says less than the real one.
+    pub is_type_written: bool,
 }

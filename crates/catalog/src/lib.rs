@@ -28,7 +28,7 @@ pub use catalog::{
     target_of, visible,
 };
 pub use domain::*;
-pub use holes::{Hole, Holes};
+pub use holes::{Hidden, Hole, Holes};
 pub use notation::{Associativity, Fixity, Notation, Preference};
 pub use ordelf_diagnostic::{
     Code, Failure, Finding, Goal, Hypothesis, Mend, Origin, Severity, Span, Subject,

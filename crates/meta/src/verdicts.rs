@@ -46,7 +46,7 @@ pub enum Totality {
 
 /// What has come of a family's `%total`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Standing<C = Constant> {
     Proved,
     Assumed,
     /// Its own proof is at fault.
@@ -54,7 +54,19 @@ pub enum Standing {
     /// One of its own clauses has a hole, and no check fails.
     HasHoles,
     /// Its own proof is right, but needs this constant, which is not proved or not finished.
-    RestsOn(Constant),
+    RestsOn(C),
+}
+
+impl<C> Standing<C> {
+    pub fn map<D>(self, map: impl FnOnce(C) -> D) -> Standing<D> {
+        match self {
+            Standing::Proved => Standing::Proved,
+            Standing::Assumed => Standing::Assumed,
+            Standing::Fails => Standing::Fails,
+            Standing::HasHoles => Standing::HasHoles,
+            Standing::RestsOn(cause) => Standing::RestsOn(map(cause)),
+        }
+    }
 }
 
 impl Meta {

@@ -4,9 +4,19 @@ use bumpalo::Bump;
 use ordelf_catalog::{Code, Finding, Goal, Lookup, Printer, Severity, Style, Subject};
 use ordelf_core::{Constant, Limits, Stop};
 use ordelf_meta::Meta;
-pub use ordelf_meta::holes::hidden_assumption;
+pub use ordelf_meta::Standing;
+pub use ordelf_meta::holes::{Fit, hidden_assumption};
 use ordelf_meta::holes::{Unfinished, rests_on_hole};
 use ordelf_unify::Solver;
+
+/// How well the names that can be written at a place fit the type that is wanted there.
+#[derive(Clone, Debug)]
+pub struct Fits {
+    pub goal: String,
+    /// One for each of the candidates' variables, and for each of their constants.
+    pub variables: Vec<Fit>,
+    pub constants: Vec<Fit>,
+}
 
 /// Adds the findings about holes to the others of a signature.
 pub fn report(catalog: &dyn Lookup, meta: &Meta, limits: &Limits, findings: &mut Vec<Finding>) {

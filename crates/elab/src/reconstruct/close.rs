@@ -1,9 +1,9 @@
 //! Closes a declaration: what is still unsolved becomes its implicit parameters.
 
-use ordelf_catalog::{Draft, Failure};
+use ordelf_catalog::{Draft, Failure, Hidden};
 use ordelf_core::{Closed, Stop, Value};
 use ordelf_syntax::Span;
-use ordelf_unify::{Circular, Quantifier};
+use ordelf_unify::{Circular, Quantifier, Solver};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reconstruction;
@@ -30,7 +30,10 @@ impl<'t> Reconstruction<'_, '_, 't> {
             body.map(|body| self.generalize(Quantifier::Lam, &variables, body, stays_folded));
         Ok(Draft {
             holes,
-            hidden: self.sources_of(&variables[written..])?,
+            hidden: Hidden {
+                sources: self.sources_of(&variables[written..])?,
+                is_type_written: self.is_type_written,
+            },
             blanks: self.dependent_blanks(&variables)?,
             ..Draft::new(classifier, definiens.transpose()?, variables.len() as u32)
         })
@@ -55,7 +58,7 @@ impl<'t> Reconstruction<'_, '_, 't> {
         let origin = self.input.whole();
         let mut declare =
             |builder: &mut _, literal| domains.constant((catalog, builder, origin), literal);
-        let mut generalize = |solver: &mut ordelf_unify::Solver<'_>| {
+        let mut generalize = |solver: &mut Solver<'_>| {
             solver.generalize_with(builder, &mut declare, quantifier, variables, value)
         };
         match stays_folded {

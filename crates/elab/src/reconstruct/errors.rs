@@ -1,6 +1,6 @@
 //! The wording of reconstruction's errors.
 
-use ordelf_catalog::{Code, Failure, Finding, Printer, Style, Subject};
+use ordelf_catalog::{Code, Failure, Finding, Mend, Printer, Style, Subject};
 use ordelf_core::{Stop, Tag, Value};
 use ordelf_syntax::{Span, TermId};
 use ordelf_unify::ClashKind;
@@ -11,12 +11,26 @@ use super::{Reconstruction, Typed};
 const MOST_LISTED: usize = 8;
 
 impl Reconstruction<'_, '_, '_> {
-    fn printer(&self) -> Printer {
+    /// It numbers the inferred variables in the order in which they were met, as a printed
+    /// declaration does.
+    fn printer(&mut self) -> Result<Printer, Stop> {
+        let mut met = vec![self.results[0]];
+        for value in self.values.clone() {
+            met.push(if value.tag() == Tag::Variable {
+                self.solver.type_of(value)?
+            } else {
+                value
+            });
+        }
+        // To look under a binder would raise the metavariables there, and change the message.
+        met.retain(|value| !value.may_mention_variable());
+        let variables = self.solver.metavariables_of(&met)?.unwrap_or_default();
         let (mut printer, text) = (Printer::new(self.input.whole(), Style::BRIEF), self.input.text);
         let bound = self.input.terms.binders().iter().filter_map(|binder| binder.name);
         let names = self.free.values().map(|variable| variable.name).chain(bound);
         printer.avoid(names.map(|name| name.text(text)));
-        printer
+        printer.name_first(&variables);
+        Ok(printer)
     }
 
     fn error(&self, code: Code, span: Span, message: impl Into<String>) -> Failure {
@@ -30,7 +44,7 @@ impl Reconstruction<'_, '_, '_> {
         found: Value,
         expected: Value,
     ) -> Result<Failure, Stop> {
-        let mut printer = self.printer();
+        let mut printer = self.printer()?;
         printer.style.shows_implicit = self.solver.clash().is_some_and(|clash| clash.is_implicit);
         let shown =
             [printer.term(&mut self.solver, expected)?, printer.term(&mut self.solver, found)?];
@@ -84,7 +98,7 @@ impl Reconstruction<'_, '_, '_> {
     }
 
     pub(super) fn too_many_arguments(&mut self, fun: Typed, arg: TermId) -> Result<Failure, Stop> {
-        let mut printer = self.printer();
+        let mut printer = self.printer()?;
         let name = printer.term(&mut self.solver, fun.value)?;
         let what = match fun.ty {
             Value::TYPE => "is a type".to_owned(),
@@ -100,13 +114,13 @@ impl Reconstruction<'_, '_, '_> {
         id: TermId,
         expected: Value,
     ) -> Result<Failure, Stop> {
-        let expected = self.printer().term(&mut self.solver, expected)?;
+        let expected = self.printer()?.term(&mut self.solver, expected)?;
         let message = format!("type mismatch: expected `{expected}`, found a function");
         Ok(self.error(Code::TypeMismatch, self.input.terms[id].span, message))
     }
 
     pub(super) fn not_a_type(&mut self, id: TermId, found: Typed) -> Result<Failure, Stop> {
-        let ty = self.printer().term(&mut self.solver, found.ty)?;
+        let ty = self.printer()?.term(&mut self.solver, found.ty)?;
         let span = self.input.terms[id].span;
         if self.solver.target(found.ty)?.is_some() {
             let message = format!("expected a type, found an object of type `{ty}`");
@@ -160,31 +174,68 @@ impl Reconstruction<'_, '_, '_> {
     /// A postponed equation has turned out to have no solution.
     pub(super) fn late_mismatch(&mut self) -> Result<Failure, Stop> {
         let mut error = self.error(Code::TypeMismatch, self.input.span, "type mismatch");
-        error.notes.extend(self.explain_clash(&mut self.printer(), &[])?);
+        let mut printer = self.printer()?;
+        error.notes.extend(self.explain_clash(&mut printer, &[])?);
         Ok(error)
     }
 
     pub(super) fn unsolved(&mut self) -> Result<Failure, Stop> {
         let message = "reconstruction leaves equations that have no single best solution";
         let mut error = self.error(Code::UnsolvedEquations, self.input.span, message);
-        let mut printer = self.printer();
+        let mut printer = self.printer()?;
         for equation in self.solver.constraints().take(MOST_LISTED).collect::<Vec<_>>() {
             let left = printer.term(&mut self.solver, equation.left)?;
             let right = printer.term(&mut self.solver, equation.right)?;
             error.notes.push(format!("unsolved: {left} = {right}"));
         }
-        Ok(error.with_help("ascribe a type, as in `(D : of E T)`, to say what is meant"))
+        let Some((span, variable, parameter)) = self.dependent_blank()? else {
+            return Ok(
+                error.with_help("ascribe a type, as in `(D : of E T)`, to say what is meant")
+            );
+        };
+        let (origin, name) =
+            (self.input.origin(span), printer.variable(&mut self.solver, variable)?);
+        let label = format!("this may depend on `{}`", self.solver.name(parameter));
+        error = error.with_label(origin, label);
+        // `%name` may give a name that would not read as a free variable.
+        Ok(match name.starts_with(|first: char| first.is_ascii_uppercase()) {
+            true => error.with_mend(Mend::new("if it does not, give it a name", origin, name)),
+            false => error.with_help("if it does not, give it a name"),
+        })
+    }
+
+    /// A `_` under a binder whose metavariable heads a postponed equation, that metavariable, and a
+    /// bound variable that it is applied to.
+    fn dependent_blank(&mut self) -> Result<Option<(Span, Value, Value)>, Stop> {
+        let mut heads = Vec::new();
+        for equation in self.solver.constraints().take(MOST_LISTED).collect::<Vec<_>>() {
+            for side in [equation.left, equation.right] {
+                heads.push(self.head_under_lambdas(side)?.0);
+            }
+        }
+        for (span, blank) in self.blanks.clone() {
+            let (head, args) = self.solver.resolve(blank).map(|it| self.solver.spine(it))?;
+            let is_bound =
+                |it: &&Value| it.tag() == Tag::Variable && !self.solver.name(**it).is_empty();
+            if let Some(&parameter) = self.solver.cells(args).iter().rfind(is_bound)
+                && self.solver.is_flexible(head)
+                && heads.contains(&head)
+            {
+                return Ok(Some((span, head, parameter)));
+            }
+        }
+        Ok(None)
     }
 
     pub(super) fn circular(&mut self, variable: Value) -> Result<Failure, Stop> {
-        let name = self.printer().variable(&mut self.solver, variable)?;
+        let name = self.printer()?.variable(&mut self.solver, variable)?;
         let message = format!("the type of `{name}` would have to mention `{name}` itself");
         Ok(self.error(Code::CircularType, self.input.span, message))
     }
 
     /// Binders for the variables that `kind` does not bind, each after a space.
     fn missing_binders(&mut self, kind: Value) -> Result<String, Stop> {
-        let (mut printer, mut list) = (self.printer(), String::new());
+        let (mut printer, mut list) = (self.printer()?, String::new());
         for variable in
             self.solver.metavariables_of(&[kind])?.into_iter().flatten().take(MOST_LISTED)
         {

@@ -77,6 +77,7 @@ pub struct Reconstruction<'s, 'c, 't> {
     allows_holes: bool,
     holes: Vec<Hole>,
     is_definition: bool,
+    is_type_written: bool,
     /// Each `_` that stands for an object, in a definition or under a binder.
     blanks: Vec<(Span, Value)>,
 }
@@ -114,6 +115,7 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
             allows_holes: false,
             holes: Vec::new(),
             is_definition: false,
+            is_type_written: false,
             blanks: Vec::new(),
         }
     }
@@ -193,7 +195,7 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
     fn exact_term(&mut self, body: TermId, classifier: Option<TermId>) -> Result<Typed, Failure> {
         let Some(classifier) = classifier else { return self.infer_term(body) };
         let ty = self.classifier(classifier)?.value;
-        self.results[0] = ty;
+        (self.results[0], self.is_type_written) = (ty, true);
         self.has_settled_classifier = self.solver.constraints().next().is_none();
         Ok(Typed { value: self.check(body, ty)?, ty })
     }

@@ -14,7 +14,7 @@ use crate::modes::inhabitant_among;
 /// or else the warning if a short search finds no term for one.
 pub fn hidden_assumption(solver: &mut Solver<'_>, constant: Constant) -> Option<Failure> {
     let entry = solver.entry(constant);
-    if entry.hidden.is_empty() {
+    if entry.hidden.sources.is_empty() {
         return None;
     }
     let found = solver.unmetered(|solver| Definition::open(solver, constant)?.check(solver));
@@ -45,7 +45,7 @@ impl<'a> Definition<'a> {
 
     /// The parameters that the written type has, and the hidden ones.
     fn parameters(&self) -> (&[Value], &[Value]) {
-        self.variables.split_at(self.variables.len() - self.entry.hidden.len())
+        self.variables.split_at(self.variables.len() - self.entry.hidden.sources.len())
     }
 
     fn check(&self, solver: &mut Solver<'a>) -> Result<Option<Failure>, Stop> {
@@ -54,6 +54,10 @@ impl<'a> Definition<'a> {
             && let Some(at) = self.hidden_head(solver)?
         {
             return self.assumed_conclusion(solver, at).map(Some);
+        }
+        // A definition without a type claims nothing. Whatever uses it gets the parameter in turn.
+        if !self.entry.hidden.is_type_written {
+            return Ok(None);
         }
         let mark = solver.mark();
         let assumed = self.uninhabited(solver)?;
@@ -91,7 +95,7 @@ impl<'a> Definition<'a> {
     }
 
     fn assumed_conclusion(&self, solver: &mut Solver<'a>, at: usize) -> Result<Failure, Stop> {
-        let (name, origin) = (self.entry.name, self.entry.origin.at(self.entry.hidden[at]));
+        let (name, origin) = (self.entry.name, self.entry.origin.at(self.entry.hidden.sources[at]));
         let (cause, help) = self.cause(solver, at);
         let message = format!("`{name}` assumes what it claims: {cause}");
         Ok(Finding::error(Code::AssumedConclusion, origin, message)
@@ -103,7 +107,7 @@ impl<'a> Definition<'a> {
         let (mut printer, mut places) = (self.printer(), Vec::new());
         for &at in assumed {
             let ty = solver.type_of(self.parameters().1[at])?;
-            places.push((self.entry.hidden[at], at, printer.term(solver, ty)?));
+            places.push((self.entry.hidden.sources[at], at, printer.term(solver, ty)?));
         }
         // One that the source shows explains the most.
         places.sort_by_key(|&(span, ..)| (span == self.entry.origin.span, span));
@@ -120,7 +124,7 @@ impl<'a> Definition<'a> {
 
     /// Why the hidden parameter `at` is one, and what to do about it.
     fn cause(&self, solver: &Solver<'a>, at: usize) -> (String, &'static str) {
-        let (name, span) = (solver.name(self.parameters().1[at]), self.entry.hidden[at]);
+        let (name, span) = (solver.name(self.parameters().1[at]), self.entry.hidden.sources[at]);
         if !name.is_empty() {
             let help = "correct the name, or put the assumption in the type";
             (format!("`{name}` is not declared, so it becomes an implicit parameter"), help)

@@ -20,26 +20,49 @@ impl Meta {
         constant: Constant,
         open: &OpenHoles,
     ) -> Result<Vec<Vec<Value>>, Stop> {
-        let entry = solver.entry(constant);
+        let situations = self.situations(solver, solver.entry(constant), open)?;
+        Ok(situations.into_iter().map(|situation| situation.in_hand).collect())
+    }
+
+    pub(super) fn situations<'a>(
+        &self,
+        solver: &mut Solver<'a>,
+        entry: &Entry<'a>,
+        open: &OpenHoles,
+    ) -> Result<Vec<Situation>, Stop> {
         let list = entry.holes.map_or(&[][..], |holes| holes.list);
         let implicit = &open.variables[..entry.implicit as usize];
-        let run = Run::of(solver, &self.tables, constant, implicit)?;
+        let run = Run::of(solver, &self.tables, entry, implicit)?;
         let shown = worth_showing(solver, list, open)?;
-        let mut contexts = Vec::new();
+        let mut situations = Vec::new();
         for (hole, open_hole) in list.iter().zip(&open.holes) {
-            let mut context: Vec<_> = implicit.iter().chain(&open_hole.bound).copied().collect();
-            context.iter().try_for_each(|_| solver.budget().step())?;
-            context.retain(|it| it.tag() == Tag::Variable || shown.contains(it));
+            let mut known: Vec<_> = implicit.iter().chain(&open_hole.bound).copied().collect();
+            known.iter().try_for_each(|_| solver.budget().step())?;
+            let own = hole.parameter.map(|position| open.variables[position as usize]);
             if let Some(run) = &run {
-                let own = hole.parameter.map(|position| open.variables[position as usize]);
                 let stage = run.stage_of(entry, hole, own);
-                context.retain(|&variable| run.has(solver, variable, stage));
-                context.sort_by_key(|it| run.stages.get(it).copied().unwrap_or(usize::MAX));
+                known.retain(|&variable| run.has(solver, variable, stage));
+                known.sort_by_key(|it| run.stages.get(it).copied().unwrap_or(usize::MAX));
             }
-            contexts.push(context);
+            let is_shown = |it: &Value| it.tag() == Tag::Variable || shown.contains(it);
+            let in_hand: Vec<_> = known.iter().copied().filter(is_shown).collect();
+            let fixed = match &run {
+                Some(run) if own.is_some_and(|own| run.stages.contains_key(&own)) => Vec::new(),
+                None if entry.role == Role::Declared => in_hand.clone(),
+                _ => known,
+            };
+            situations.push(Situation { in_hand, fixed });
         }
-        Ok(contexts)
+        Ok(situations)
     }
+}
+
+/// The variables at one hole.
+pub(super) struct Situation {
+    pub in_hand: Vec<Value>,
+    /// Those that have their values already, so that the hole's term must not instantiate them or
+    /// their types. There are none in a pattern.
+    pub fixed: Vec<Value>,
 }
 
 /// The variables that the source names, and the others that no type shows already.
@@ -74,20 +97,19 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// `None` unless `constant` is a clause of a family with a mode.
+    /// `None` unless `entry` is a clause of a family with a mode.
     fn of(
         solver: &mut Solver<'a>,
         tables: &Tables,
-        constant: Constant,
+        entry: &Entry<'a>,
         implicit: &[Value],
     ) -> Result<Option<Run<'a>>, Stop> {
-        let entry = solver.entry(constant);
         let is_clause = entry.role == Role::Declared && !entry.is_family;
         let Some(modes) = modes_of(tables, entry.target).filter(|_| is_clause) else {
             return Ok(None);
         };
         let (mut count, mut premises, mut quantified) = (0, Vec::new(), FxHashMap::default());
-        let ty = solver.classifier(constant)?;
+        let ty = solver.eval(entry.classifier)?;
         let end = walk::to_head(solver, ty, |solver, pi, domain| {
             count += 1;
             if let Some(&variable) = implicit.get(count - 1) {

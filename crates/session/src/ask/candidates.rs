@@ -1,11 +1,12 @@
 //! What can be written at a place where the user is typing.
 
 use ordelf_catalog::{Origin, Span};
-use ordelf_syntax::{Parser, finishings, word_at};
+use ordelf_syntax::{Keyword, Parser, TokenKind, finishings, word_at};
 use rustc_hash::FxHashSet;
 
 use super::index::{Global, Index, Meaning, Variable};
 use super::mentions::{Mention, Role, mentions};
+use super::outline::Sort;
 use super::salvage::salvage;
 
 pub struct Candidates<'a> {
@@ -45,7 +46,8 @@ impl<'a> Index<'a> {
             return Some(candidates);
         }
         let mut seen = FxHashSet::default();
-        if let Some(item) = around {
+        let wants_block = around.is_some_and(|item| wants_block(item.keyword, &begun));
+        if let Some(item) = around.filter(|_| !wants_block) {
             let salvaged = salvage(&mut Parser::new(), &begun, 0);
             let earlier = salvaged.map_or(Vec::new(), |it| mentions(&it.declaration, from));
             let hole = Span::from(start + 1..start + 2);
@@ -68,8 +70,23 @@ impl<'a> Index<'a> {
             let earlier = all.filter(|it| at < file || it.declared.whole.end <= from);
             let visible =
                 earlier.filter(|&it| self.takes_effect(it) && seen.insert(&it.declared.name));
-            candidates.constants.extend(visible);
+            // By custom, `-` names what is never mentioned.
+            let named =
+                visible.filter(|it| &*it.declared.name != "-" || it.declared.sort == Sort::Builtin);
+            candidates
+                .constants
+                .extend(named.filter(|it| (it.declared.sort == Sort::Block) == wants_block));
         }
         Some(candidates)
+    }
+}
+
+/// Whether the directive that is `begun` has come to a list of blocks.
+fn wants_block(keyword: Option<Keyword>, begun: &str) -> bool {
+    let mut kinds = Parser::new().tokens(begun, 0).into_iter().map(|token| token.kind);
+    match keyword {
+        Some(Keyword::Worlds) => !kinds.any(|kind| matches!(kind, TokenKind::Close(_))),
+        Some(Keyword::Block) => kinds.any(|kind| kind == TokenKind::Equal),
+        _ => false,
     }
 }

@@ -2,11 +2,11 @@
 //! declaration again.
 
 use bumpalo::Bump;
-use ordelf_catalog::{Failure, Printer, Severity, Span, Style};
+use ordelf_catalog::{self as catalog, Entry, Failure, Printer, Severity, Span, Style};
 use ordelf_core::Constant;
 use ordelf_elab::{Input, Local, Reconstruction};
 use ordelf_meta::Totality;
-use ordelf_syntax::{DeclarationKind as Kind, ModeDeclaration, Termination, Theorem};
+use ordelf_syntax::{DeclarationKind as Kind, ModeDeclaration, Termination, Theorem, word_at};
 use ordelf_unify::Solver;
 
 use super::candidates::Candidates;
@@ -14,6 +14,7 @@ use super::index::{Global, Index, Meaning, Occurrence, Variable};
 use super::mentions::Role;
 use super::salvage::{Salvage, salvage};
 use crate::control::Control;
+use crate::holes::{Fit, Fits, Standing};
 use crate::loaded::Loaded;
 use crate::record::Place;
 use crate::session::Session;
@@ -23,6 +24,9 @@ const ROOM: usize = 4000;
 
 /// Each attempt leaves out one more faulty part of a declaration.
 const MOST_ATTEMPTS: usize = 40;
+
+/// The hole that stands for the word being typed.
+const CURSOR: &str = "?cursor";
 
 /// A constant as reconstructed, with its implicit parameters written out.
 pub struct Description {
@@ -45,9 +49,9 @@ impl<'a> Key<'a> {
         }
     }
 
-    fn fits(self, span: ordelf_syntax::Span, text: &str) -> bool {
+    fn fits(self, span: Span, text: &str) -> bool {
         match self {
-            Key::At(at) => at.range() == span.range(),
+            Key::At(at) => at == span,
             Key::Free(name) => span.text(text) == name,
         }
     }
@@ -71,6 +75,47 @@ impl Session {
     /// `None` unless a `%total` of it holds.
     pub fn totality(&self, global: Global<'_>) -> Option<Totality> {
         self.meta().totality(self.catalog(), self.constant(global)?)
+    }
+
+    /// `None` if no `%total` names it.
+    pub fn standing(&self, global: Global<'_>) -> Option<Standing<&str>> {
+        let standing = self.meta().standing(self.catalog(), self.constant(global)?)?;
+        Some(standing.map(|cause| self.catalog().entry(cause).name))
+    }
+
+    /// Takes the word at the candidates' place for a hole. `None` unless an object of a known type
+    /// is wanted there, in a constant's declaration or definition.
+    pub fn fits(
+        &mut self,
+        index: Index<'_>,
+        candidates: &Candidates<'_>,
+        control: &Control,
+    ) -> Option<Fits> {
+        let Candidates { typed, declaration, .. } = *candidates;
+        let text = index.file(typed.file).text();
+        let (start, end) = (typed.span.start as usize, word_at(text, typed.span.end as usize).end);
+        let begun = format!("{}{CURSOR}", &text[..start]);
+        let whole =
+            format!("{begun} {}", text.get(end as usize..declaration.end as usize).unwrap_or(""));
+        let constants: Vec<_> = candidates.constants.iter().map(|&it| self.constant(it)).collect();
+        let place = Place::start_of(typed.at(declaration));
+        self.revisit(place, control, |loaded| {
+            let (arena, catalog) = (Bump::new(), loaded.catalog);
+            let (entry, hole) = [&whole, &begun].into_iter().find_map(|text| {
+                let salvaged = salvage(loaded.parser, text, place.offset as usize)?;
+                let entry = entry_around_errors(loaded, typed.file, salvaged, &arena)?;
+                let hole =
+                    entry.holes?.list.iter().position(|it| it.span.start as usize == start)?;
+                Some((entry, hole))
+            })?;
+            let mut solver = Solver::new(catalog, &arena, loaded.elaborator.limits().clone());
+            let mut fitting = loaded.meta.fitting(&mut solver, &entry, hole).ok()?;
+            let variables =
+                candidates.variables.iter().map(|it| fitting.variable(it.name)).collect();
+            let constants =
+                constants.iter().map(|it| it.map_or(Fit::Unknown, |it| fitting.constant(it)));
+            Some(Fits { variables, constants: constants.collect(), goal: fitting.goal })
+        })
     }
 
     /// The type of a variable or a hole, also in a declaration with errors.
@@ -132,7 +177,7 @@ impl Session {
         if !keys.is_empty() {
             self.revisit(start, control, |loaded| {
                 let salvaged = salvage(loaded.parser, text, start.offset as usize)?;
-                reconstruct_around_errors(loaded, start.file, salvaged, keys, &mut locals);
+                locals_around_errors(loaded, start.file, salvaged, keys, &mut locals);
                 Some(())
             });
         }
@@ -140,33 +185,70 @@ impl Session {
     }
 }
 
-/// A later attempt gets further, so what it finds replaces what an earlier one did.
-fn reconstruct_around_errors(
-    loaded: &mut Loaded<'_, '_>,
+/// Tries `attempt` on the declaration, and leaves out one more faulty part after each failure.
+fn around_errors<T>(
     file: u32,
     Salvage { text, mut declaration, .. }: Salvage<'_>,
+    mut attempt: impl FnMut(Input<'_>, &Kind) -> Result<T, Failure>,
+) -> Option<T> {
+    for _ in 0..MOST_ATTEMPTS {
+        let input = Input { file, text: &text, terms: &declaration.terms, span: declaration.span };
+        let failure = match attempt(input, &declaration.kind) {
+            Ok(result) => return Some(result),
+            Err(failure) => failure,
+        };
+        if failure.severity == Severity::Unverified
+            || !declaration.terms.leave_out(failure.origin.span)
+        {
+            break;
+        }
+    }
+    None
+}
+
+/// A later attempt gets further, so what it finds replaces what an earlier one did.
+fn locals_around_errors(
+    loaded: &mut Loaded<'_, '_>,
+    file: u32,
+    salvaged: Salvage<'_>,
     keys: &[Key<'_>],
     locals: &mut [Option<Local>],
 ) {
-    for _ in 0..MOST_ATTEMPTS {
-        let input = Input { file, text: &text, terms: &declaration.terms, span: declaration.span };
-        let (mut found, is_wanted) =
-            (Vec::new(), |span| keys.iter().any(|key| key.fits(span, &text)));
+    around_errors(file, salvaged, |input, kind| {
+        let mut found = Vec::new();
+        let is_wanted = |span| keys.iter().any(|key| key.fits(span, input.text));
         let result = loaded.elaborator.reconstructing(input, |reconstruction| {
-            reconstruction
-                .describing_locals(is_wanted, &mut found, |it| reconstruct(it, &declaration.kind))
+            reconstruction.describing_locals(is_wanted, &mut found, |it| reconstruct(it, kind))
         });
         for (key, local) in keys.iter().zip(locals.iter_mut()) {
-            *local = found.iter().find(|it| key.fits(it.span, &text)).cloned().or(local.take());
+            *local =
+                found.iter().find(|it| key.fits(it.span, input.text)).cloned().or(local.take());
         }
-        let Some(failure) = result.err().filter(|it| it.severity != Severity::Unverified) else {
-            return;
+        result
+    });
+}
+
+/// The entry that a constant's declaration or definition would get, without its faulty parts.
+fn entry_around_errors<'e, 't: 'e>(
+    loaded: &mut Loaded<'_, 't>,
+    file: u32,
+    salvaged: Salvage<'_>,
+    arena: &'e Bump,
+) -> Option<Entry<'e>> {
+    let attempt = |input: Input<'_>, kind: &Kind| {
+        let (ty, body, role) = match *kind {
+            Kind::Constant { ty, .. } => (Some(ty), None, catalog::Role::Declared),
+            Kind::Definition(ref it) | Kind::Abbreviation(ref it) | Kind::Clause(ref it) => {
+                (it.ty, Some(it.body), catalog::Role::Defined)
+            }
+            _ => return Ok(None),
         };
-        let Span { start, end } = failure.origin.span;
-        if !declaration.terms.leave_out(ordelf_syntax::Span { start, end }) {
-            return;
-        }
-    }
+        let draft = loaded.elaborator.reconstruct(input, ty, body)?;
+        let parts: Vec<_> = ty.iter().flat_map(|&ty| input.parts(ty)).map(|part| part.0).collect();
+        let parts = arena.alloc_slice_copy(&parts);
+        Ok(Some(loaded.catalog.entry_for("", draft, role, input.whole(), parts)?))
+    };
+    around_errors(file, salvaged, attempt).flatten()
 }
 
 pub(crate) fn reconstruct(it: &mut Reconstruction<'_, '_, '_>, kind: &Kind) -> Result<(), Failure> {

@@ -1,5 +1,6 @@
 //! The goals of a declaration's holes, as values.
 
+use ordelf_catalog::Entry;
 use ordelf_core::{Constant, Stop, Value};
 
 use super::Solver;
@@ -21,11 +22,16 @@ pub struct OpenHole {
     pub value: Value,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
     /// Empty if `constant` has no holes.
     pub fn open_holes(&mut self, constant: Constant) -> Result<OpenHoles, Stop> {
+        self.open_holes_of(self.entry(constant))
+    }
+
+    /// Like [`open_holes`](Self::open_holes), for an entry that need not be in the catalog.
+    pub fn open_holes_of(&mut self, entry: &Entry<'a>) -> Result<OpenHoles, Stop> {
         let mut open = OpenHoles::default();
-        let Some(holes) = self.entry(constant).holes else { return Ok(open) };
+        let Some(holes) = entry.holes else { return Ok(open) };
         let mut rest = self.eval(holes.goals)?;
         for _ in 0..holes.variables {
             let ty = self.domain(rest)?;

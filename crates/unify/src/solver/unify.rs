@@ -4,6 +4,7 @@
 //! postponed, and tried again when that metavariable is solved.
 
 use ordelf_catalog::Role;
+use ordelf_core::domain::Primitive;
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 use rustc_hash::FxHashSet;
 
@@ -229,12 +230,23 @@ impl Solver<'_> {
                 _ if left_head == right_head && left_args.len() == right_args.len() => {
                     return self.equate_spines(left_head, left_args, right_args);
                 }
+                _ if self.lacks_operand(left) || self.lacks_operand(right) => {
+                    let parameter = [self.untyped_parameter()?];
+                    (self.apply(left, &parameter)?, self.apply(right, &parameter)?)
+                }
                 _ => match self.unfold_later(left, right)? {
                     Some(pair) => pair,
                     None => return Ok(self.fail(left, right, ClashKind::Heads)),
                 },
             };
         }
+    }
+
+    /// Such an operator is a function, and may equal one with another head by η.
+    fn lacks_operand(&self, value: Value) -> bool {
+        let (head, args) = self.spine(value);
+        let primitive = head.as_constant().and_then(|head| self.entry(head).primitive.as_deref());
+        matches!(primitive, Some(Primitive::Operator(operator)) if args.len() < operator.arity())
     }
 
     /// The arguments of two applications of one declared constant, with the last ones apart if
