@@ -1,7 +1,7 @@
 //! How the constraint domains are spelt in the sources.
 
-use ordelf_core::Term;
-use ordelf_core::domain::{Domain, Primitive, Relation};
+use ordelf_core::domain::{Domain, Literal, Primitive, Relation};
+use ordelf_core::{Builder, Closed, Constant, Stop, Term};
 
 use crate::catalog::{Entry, Lookup};
 
@@ -14,9 +14,10 @@ pub struct Extension {
 }
 
 impl Extension {
-    pub const ALL: [Extension; 6] = [
+    pub const ALL: [Extension; 7] = [
         Extension::new("word32", Domain::Word, false),
         Extension::new("equality/strings", Domain::String, false),
+        Extension::new("equality/booleans", Domain::Boolean, false),
         Extension::new("equality/integers", Domain::Integer, false),
         Extension::new("inequality/integers", Domain::Integer, true),
         Extension::new("equality/rationals", Domain::Rational, false),
@@ -52,4 +53,32 @@ pub fn may_be_literal(text: &str) -> bool {
         || text.ends_with(|last: char| last.is_ascii_digit())
             && text.starts_with(|first: char| first.is_ascii_digit() || first == '~')
             && text.bytes().all(is_numeric)
+}
+
+/// The literals that a literal of `family` has in its type: the operands of a proof constant.
+pub fn literal_operands(
+    catalog: &dyn Lookup,
+    (family, literal): &(Constant, Literal),
+) -> Result<Vec<(Constant, Literal)>, Stop> {
+    let Literal::Fact(relation, left, right) = literal else { return Ok(Vec::new()) };
+    let Term::Pi(binder) = catalog.entry(*family).classifier.term() else {
+        return Err(Stop::IllTyped);
+    };
+    let ty = binder.domain.and_then(crate::catalog::head_of).ok_or(Stop::IllTyped)?;
+    let numbers = relation.instance(left, right).ok_or(Stop::IllTyped)?;
+    Ok(numbers.into_iter().map(|number| (ty, Literal::Number(number))).collect())
+}
+
+/// The type of a literal of `family`, given the constants for its [operands](literal_operands).
+pub fn literal_type<'t>(
+    builder: &mut Builder<'t>,
+    family: Constant,
+    operands: &[Constant],
+) -> Result<Closed<'t>, Stop> {
+    let mut ty = builder.constant(family);
+    for &operand in operands {
+        let operand = builder.constant(operand);
+        ty = builder.app(ty, operand);
+    }
+    ty.closed().ok_or(Stop::IllTyped)
 }

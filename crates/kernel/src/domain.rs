@@ -46,6 +46,12 @@ impl<'t, E: Engine<'t>> Kernel<'_, 't, E> {
     ///               M = N
     #[inline(never)]
     pub(crate) fn equal_in_domain(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
+        // η: an operator that lacks an operand is a function, and so is the other side.
+        if self.lacks_operand(left) || self.lacks_operand(right) {
+            let variable = [self.context.fresh(Value::KIND)?];
+            let sides = (self.engine.apply(left, &variable)?, self.engine.apply(right, &variable)?);
+            return self.decide(sides.0, sides.1);
+        }
         let (operator, mut normal) = match (self.part(left)?, self.part(right)?) {
             (Part::Literal(left), Part::Literal(right)) => return Ok(left == right),
             (Part::Operation(operator, ..), _) | (_, Part::Operation(operator, ..)) => {
@@ -57,6 +63,12 @@ impl<'t, E: Engine<'t>> Kernel<'_, 't, E> {
             Operator::Concatenate => normal.letters(self, left)? == normal.letters(self, right)?,
             _ => normal.polynomial(self, left)? == normal.polynomial(self, right)?,
         })
+    }
+
+    fn lacks_operand(&self, value: Value) -> bool {
+        let (head, args) = self.engine.heap().spine(value);
+        let primitive = head.as_constant().and_then(|head| self.signature.primitive(head));
+        matches!(primitive, Some(Primitive::Operator(operator)) if args.len() < operator.arity())
     }
 
     #[inline]

@@ -1,8 +1,10 @@
 //! Reads the values of a domain as normal forms: numbers as polynomials, by the laws of a
-//! commutative ring, and strings as sequences, by the laws of a monoid.
+//! commutative ring; booleans likewise, by those of a Boolean ring; and strings as sequences, by
+//! those of a monoid.
 
 use rustc_hash::FxHashMap;
 
+use super::number::Number;
 use super::polynomial::Polynomial;
 use super::primitive::{Literal, Operator, Primitive};
 use crate::{Budget, Stop, Value, bounded};
@@ -16,7 +18,7 @@ const LONG_READING: usize = 32;
 /// The outermost form of a value, with every definition at its head unfolded.
 pub enum Part {
     Literal(Literal),
-    /// An operator with all its operands. The only one of [`Operator::Negate`] stands twice.
+    /// An operator with all its operands. The operand of a unary one stands twice.
     Operation(Operator, Value, Value),
     /// Anything else: a large application, and its head.
     Atom {
@@ -130,6 +132,12 @@ impl Normalizer {
             Operator::Subtract => Polynomial::minus,
             Operator::Multiply => Polynomial::times,
             Operator::Concatenate => return Err(Stop::IllTyped),
+            Operator::Not => return not(left, host.budget()),
+            Operator::Xor => Polynomial::xor,
+            Operator::And => Polynomial::and,
+            Operator::Or => or,
+            Operator::Implies => |a, b, budget: &mut _| or(not(a, budget)?, b, budget),
+            Operator::Iff => |a, b, budget: &mut _| not(a, budget)?.xor(b, budget),
         };
         let right = self.polynomial(host, right)?;
         operation(left, right, host.budget())
@@ -170,5 +178,75 @@ impl Normalizer {
         }
         earlier.push(value);
         Ok(value)
+    }
+}
+
+fn not(operand: Polynomial, budget: &mut Budget) -> Result<Polynomial, Stop> {
+    operand.xor(Number::ONE.into(), budget)
+}
+
+fn or(left: Polynomial, right: Polynomial, budget: &mut Budget) -> Result<Polynomial, Stop> {
+    let neither = not(left, budget)?.and(not(right, budget)?, budget)?;
+    not(neither, budget)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Limits;
+    use crate::domain::Domain;
+
+    /// Value number `n` is `parts[n]`, or an atom if that is `None`.
+    struct Formulas {
+        parts: Vec<Option<(Operator, Value, Value)>>,
+        budget: Budget,
+    }
+
+    impl Operands for Formulas {
+        fn part(&mut self, value: Value) -> Result<Part, Stop> {
+            Ok(match self.parts[value.index()] {
+                Some((operator, left, right)) => Part::Operation(operator, left, right),
+                None => Part::Atom { value, head: value },
+            })
+        }
+
+        fn same_atom(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
+            Ok(left == right)
+        }
+
+        fn budget(&mut self) -> &mut Budget {
+            &mut self.budget
+        }
+    }
+
+    #[test]
+    fn booleans_have_one_normal_form_exactly_if_they_have_one_truth_table() -> Result<(), Stop> {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut tables = vec![0xaaaa_u16, 0xcccc, 0xf0f0, 0xff00];
+        let budget = Budget::new(Limits::default());
+        let mut formulas = Formulas { parts: vec![None; tables.len()], budget };
+        while tables.len() < 400 {
+            let operator = *rng.choice(Domain::Boolean.operators()).unwrap();
+            let (left, right) = (rng.usize(..tables.len()), rng.usize(..tables.len()));
+            let (a, b) = (tables[left], tables[right]);
+            tables.push(match operator {
+                Operator::Not => !a,
+                Operator::Xor => a ^ b,
+                Operator::And => a & b,
+                Operator::Or => a | b,
+                Operator::Implies => !a | b,
+                _ => !(a ^ b),
+            });
+            formulas.parts.push(Some((operator, Value::variable(left)?, Value::variable(right)?)));
+        }
+        let (mut normal, mut forms) = (Normalizer::default(), Vec::new());
+        for (at, table) in tables.iter().enumerate() {
+            let form = normal.polynomial(&mut formulas, Value::variable(at)?)?;
+            for (other_form, other_table) in forms.iter().zip(&tables) {
+                assert_eq!(form == *other_form, table == other_table);
+            }
+            forms.push(form);
+        }
+        Ok(())
     }
 }

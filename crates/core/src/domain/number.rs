@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
@@ -19,11 +20,35 @@ pub const MOST_BITS: u64 = 1 << 18;
 pub struct Number(Form);
 
 /// In lowest terms, with a positive denominator.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 enum Form {
     Small(i64, i64),
     /// Only for a number that does not fit the other form.
     Large(Arc<BigRational>),
+}
+
+// `BigRational` hashes and compares by continued fractions, with a stack frame for each term.
+// Lowest terms make that needless, so its `Hash`, `PartialEq` and `Ord` are never used.
+impl PartialEq for Form {
+    #[inline]
+    fn eq(&self, other: &Form) -> bool {
+        match (self, other) {
+            (Form::Small(a, b), Form::Small(c, d)) => (a, b) == (c, d),
+            (Form::Large(a), Form::Large(b)) => (a.numer(), a.denom()) == (b.numer(), b.denom()),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Form {}
+
+impl Hash for Form {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Form::Small(above, below) => (above, below).hash(state),
+            Form::Large(large) => (large.numer(), large.denom()).hash(state),
+        }
+    }
 }
 
 impl Number {
@@ -236,5 +261,29 @@ impl fmt::Display for Number {
             Form::Small(above @ 0.., 1) => above.fmt(f),
             _ => f.write_str(&self.large().to_string().replace('-', "~")),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    /// Neighbouring ratios of Fibonacci numbers share the longest continued fraction for their size.
+    #[test]
+    fn long_continued_fractions_are_compared_and_hashed_on_a_small_stack() {
+        let (mut a, mut b) = (BigInt::from(1), BigInt::from(1));
+        for _ in 0..20_000 {
+            (a, b) = (b.clone(), a + b);
+        }
+        let ratio =
+            |a: &BigInt, b: &BigInt| Number::fitted(BigRational::new_raw(a.clone(), b.clone()));
+        let numbers = [ratio(&b, &a), ratio(&(&a + &b), &b), ratio(&b, &a)];
+        let work = move || {
+            assert!(numbers[0] != numbers[1] && numbers[0].cmp(&numbers[1]).is_ne());
+            assert_eq!(HashSet::from(numbers).len(), 2);
+        };
+        std::thread::Builder::new().stack_size(1 << 17).spawn(work).unwrap().join().unwrap();
     }
 }

@@ -1,4 +1,7 @@
-//! Polynomials over atoms: the normal forms of integers and rationals.
+//! Polynomials over atoms: the normal forms of integers, rationals and booleans.
+//!
+//! That of a boolean is its algebraic normal form: a sum modulo 2 of products of distinct atoms.
+//! Its constant is 0 or 1, and each coefficient is 1.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -89,6 +92,45 @@ impl Polynomial {
             product.add_term(right, self.constant.times(&factor, budget)?, budget)?;
         }
         Ok(product)
+    }
+
+    /// The exclusive or of two booleans.
+    pub fn xor(mut self, mut other: Polynomial, budget: &mut Budget) -> Result<Self, Stop> {
+        if self.terms.len() < other.terms.len() {
+            mem::swap(&mut self, &mut other);
+        }
+        other.summands().try_for_each(|summand| self.toggle(summand.to_vec(), budget))?;
+        Ok(self)
+    }
+
+    /// The conjunction of two booleans.
+    pub fn and(self, other: Polynomial, budget: &mut Budget) -> Result<Self, Stop> {
+        let mut product = Polynomial::default();
+        for left in self.summands() {
+            for right in other.summands() {
+                let mut monomial = [left, right].concat();
+                monomial.sort();
+                monomial.dedup();
+                product.toggle(monomial, budget)?;
+            }
+        }
+        Ok(product)
+    }
+
+    /// The products that a boolean is the sum of. The constant 1 is the empty product.
+    pub fn summands(&self) -> impl Iterator<Item = &[Value]> {
+        let one = (self.constant == Number::ONE).then_some(&[][..]);
+        one.into_iter().chain(self.terms.keys().map(Vec::as_slice))
+    }
+
+    /// Adds a sorted product of distinct atoms to a boolean, modulo 2.
+    pub fn toggle(&mut self, product: Vec<Value>, budget: &mut Budget) -> Result<(), Stop> {
+        if product.is_empty() {
+            self.constant = i64::from(self.constant == Number::ZERO).into();
+            return budget.step();
+        }
+        let change = if self.terms.contains_key(&product) { -1 } else { 1 };
+        self.add_term(product, change.into(), budget)
     }
 
     /// Adds `coefficient · monomial`.

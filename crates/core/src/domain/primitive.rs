@@ -24,6 +24,8 @@ pub enum Domain {
     Integer,
     Rational,
     String,
+    /// Its literals are the numbers 0 and 1, under the names `false` and `true`.
+    Boolean,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +35,12 @@ pub enum Operator {
     Subtract,
     Multiply,
     Concatenate,
+    Not,
+    Xor,
+    And,
+    Or,
+    Implies,
+    Iff,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +67,7 @@ impl Domain {
         match (self, literal) {
             (Domain::Word, Literal::Number(number)) => number.as_word().is_some(),
             (Domain::Integer, Literal::Number(number)) => number.is_integer(),
+            (Domain::Boolean, Literal::Number(number)) => matches!(number.as_word(), Some(0 | 1)),
             (Domain::Rational, Literal::Number(_)) | (Domain::String, Literal::Text(_)) => true,
             _ => false,
         }
@@ -72,13 +81,17 @@ impl Domain {
                 &[Operator::Negate, Operator::Add, Operator::Subtract, Operator::Multiply]
             }
             Domain::String => &[Operator::Concatenate],
+            Domain::Boolean => {
+                use Operator::{And, Iff, Implies, Not, Or, Xor};
+                &[Not, Xor, And, Or, Implies, Iff]
+            }
         }
     }
 }
 
 impl Operator {
     pub fn arity(self) -> usize {
-        if self == Operator::Negate { 1 } else { 2 }
+        if matches!(self, Operator::Negate | Operator::Not) { 1 } else { 2 }
     }
 
     pub fn symbol(self) -> &'static str {
@@ -88,6 +101,12 @@ impl Operator {
             Operator::Subtract => "-",
             Operator::Multiply => "*",
             Operator::Concatenate => "++",
+            Operator::Not => "!",
+            Operator::Xor => "||",
+            Operator::And => "&",
+            Operator::Or => "|",
+            Operator::Implies => "=>",
+            Operator::Iff => "<=>",
         }
     }
 }
@@ -114,6 +133,16 @@ impl Relation {
             Relation::Sum => "+",
             Relation::Product => "*",
             Relation::Quotient => "/",
+        }
+    }
+}
+
+impl Literal {
+    /// About how many bytes it holds beside itself.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Literal::Text(text) => text.len(),
+            Literal::Number(number) | Literal::Fact(_, number, _) => number.words() as usize * 8,
         }
     }
 }

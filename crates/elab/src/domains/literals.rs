@@ -1,15 +1,15 @@
 //! The domains in use and their literals. A literal or proof constant joins the signature when a
 //! term first needs it, and the kernel checks that its type is the true one.
 
-use ordelf_catalog::{Catalog, Draft, Origin, may_be_literal};
+use ordelf_catalog::{Catalog, Draft, Origin, literal_operands, literal_type, may_be_literal};
 use ordelf_core::domain::{Domain, Literal, Number, Primitive, Relation};
-use ordelf_core::{Builder, Constant, Stop, Term};
+use ordelf_core::{Builder, Constant, Stop};
 use rustc_hash::FxHashMap;
 
 /// An index of the catalog's constants that belong to a domain.
 #[derive(Default)]
 pub(crate) struct Domains {
-    /// All but the literals.
+    /// All but the literals that are declared on demand.
     pub primitives: Vec<(Primitive, Constant)>,
     /// By family and value.
     literals: FxHashMap<(Constant, Literal), Constant>,
@@ -83,19 +83,10 @@ impl Domains {
         if let Some(&known) = self.literals.get(&key) {
             return Ok(known);
         }
-        let mut ty = builder.constant(key.0);
-        if let Literal::Fact(relation, left, right) = &key.1
-            && let Term::Pi(binder) = catalog.get(key.0).classifier.term()
-            && let Some(&Term::Constant(operands)) = binder.domain
-        {
-            for number in relation.instance(left, right).ok_or(Stop::IllTyped)? {
-                let operand = (operands, Literal::Number(number));
-                let operand = self.constant((catalog, builder, origin), operand)?;
-                let operand = builder.constant(operand);
-                ty = builder.app(ty, operand);
-            }
-        }
-        let classifier = ty.closed().ok_or(Stop::IllTyped)?;
+        let operands = literal_operands(catalog, &key)?.into_iter();
+        let operands = operands.map(|operand| self.constant((catalog, builder, origin), operand));
+        let operands = operands.collect::<Result<Vec<_>, _>>()?;
+        let classifier = literal_type(builder, key.0, &operands)?;
         let (name, primitive) =
             (builder.arena().alloc_str(&key.1.to_string()), Primitive::Literal(key.1.clone()));
         let draft = Draft::new(classifier, None, 0);

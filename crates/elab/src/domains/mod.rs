@@ -31,7 +31,7 @@ impl Elaborator<'_, '_> {
         let rival = match domain {
             Domain::Integer => self.domains.type_of(Domain::Rational),
             Domain::Rational => self.domains.type_of(Domain::Integer),
-            Domain::Word | Domain::String => None,
+            Domain::Word | Domain::String | Domain::Boolean => None,
         };
         if let Some(rival) = rival {
             let message =

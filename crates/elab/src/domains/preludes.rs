@@ -1,7 +1,7 @@
 //! The types, operators, relations and rules that each `%use` declares.
 
 use ordelf_catalog::{Draft, Lookup, Origin};
-use ordelf_core::domain::{Domain, Operator, Primitive, Relation};
+use ordelf_core::domain::{Domain, Literal, Operator, Primitive, Relation};
 use ordelf_core::{Builder, Constant, Level, Open, Stop};
 use ordelf_syntax::{Associativity, Fixity, Parser};
 
@@ -58,14 +58,19 @@ impl Prelude<'_, '_, '_> {
             Domain::Integer => "integer",
             Domain::Rational => "rational",
             Domain::String => "string",
+            Domain::Boolean => "bool",
         };
         let kind = Telescope { binders: Vec::new(), implicit: 0, end: Form::Type };
         let ty = self.declare(name, kind, Some(Primitive::Type(domain)), None)?;
         for &operator in domain.operators() {
             let fixity = match operator {
-                Operator::Negate => Fixity::Prefix(9999),
-                Operator::Add | Operator::Subtract => Fixity::Infix(Associativity::Left, 9997),
-                Operator::Multiply => Fixity::Infix(Associativity::Left, 9998),
+                Operator::Negate | Operator::Not => Fixity::Prefix(9999),
+                Operator::Add | Operator::Subtract | Operator::Implies | Operator::Iff => {
+                    Fixity::Infix(Associativity::Left, 9997)
+                }
+                Operator::Multiply | Operator::Xor | Operator::And | Operator::Or => {
+                    Fixity::Infix(Associativity::Left, 9998)
+                }
                 Operator::Concatenate => Fixity::Infix(Associativity::Right, 9999),
             };
             let arrows = telescope(ty, &["", ""][..operator.arity()], None, plain(ty));
@@ -74,6 +79,13 @@ impl Prelude<'_, '_, '_> {
         }
         if domain == Domain::Word {
             self.word_relations(ty)?;
+        }
+        if domain == Domain::Boolean {
+            // The unifier finds these by their places after the operators.
+            for (name, number) in [("false", 0), ("true", 1)] {
+                let literal = Primitive::Literal(Literal::Number(number.into()));
+                self.declare(name, telescope(ty, &[], None, plain(ty)), Some(literal), None)?;
+            }
         }
         Ok(ty)
     }

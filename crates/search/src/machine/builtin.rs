@@ -36,7 +36,8 @@ impl Machine<'_, '_, '_> {
         self.waiting.post(solver, &self.program.builtins, constraint)
     }
 
-    /// Solves the goal of a domain's type by the literal that is written with the digits of `count`.
+    /// Solves the goal of a domain's type by its literal number `count`: the one with those digits,
+    /// or for booleans `true` and then `false`.
     pub(super) fn try_literal(
         &mut self,
         solver: &mut Solver<'_>,
@@ -46,6 +47,7 @@ impl Machine<'_, '_, '_> {
     ) -> Result<bool, Stop> {
         solver.budget().step()?;
         match count.checked_add(1) {
+            Some(2) if carrier.domain == Domain::Boolean => {}
             Some(later) => self.offer(goal, Untried::Literals(later), solver.mark()),
             None if carrier.domain == Domain::Word => {}
             None => return Err(Stop::Steps),
@@ -53,6 +55,7 @@ impl Machine<'_, '_, '_> {
         if self.trace.is_on {
             let literal = match carrier.domain {
                 Domain::String => Literal::Text(count.to_string().into()),
+                Domain::Boolean => Literal::Number(i64::from(count == 0).into()),
                 _ => Literal::Number(i64::from(count).into()),
             };
             self.trace.application(solver.literal(carrier.ty, literal)?, &[]);

@@ -1,8 +1,10 @@
-//! What proof search needs to make the instances of a compiled clause.
+//! What proof search needs to make the instances of a compiled clause, and to keep values in tables.
 
-use ordelf_core::{Builder, Code, Engine, Stop, Term, Value};
+use std::ops::Range;
 
-use super::Solver;
+use ordelf_core::{Builder, Cells, Closure, Code, Engine, Stop, Term, Value};
+
+use super::{Equation, Solver};
 
 impl<'a> Solver<'a> {
     /// The large application of `head`, which is no λ, to `args`.
@@ -20,6 +22,29 @@ impl<'a> Solver<'a> {
     pub fn eval_in(&mut self, term: &'a Term<'a>, env: &[Value]) -> Result<Value, Stop> {
         let env = self.engine.heap_mut().new_cells(env)?;
         self.engine.eval(Code { term, env })
+    }
+
+    /// The binder and the environment of a λ or Π.
+    #[inline]
+    pub fn closure(&self, value: Value) -> Closure<'a> {
+        self.engine.heap().closure(value)
+    }
+
+    /// A metavariable's type, as the parameters that it was raised over and the type under them.
+    pub fn raised_type(&self, metavariable: Value) -> (Cells, Value) {
+        let metavariable = &self.metavariables[metavariable.index()];
+        (metavariable.context, metavariable.ty)
+    }
+
+    /// How many equations have been postponed, whether or not they still are.
+    #[inline]
+    pub fn equation_count(&self) -> usize {
+        self.equations.len()
+    }
+
+    /// Those of the equations with these numbers that are still postponed.
+    pub fn constraints_in(&self, numbers: Range<usize>) -> impl Iterator<Item = Equation> {
+        self.equations[numbers].iter().copied().filter(|equation| !equation.is_woken)
     }
 
     /// From now on stores equal terms once. A rollback frees no term, and a long search under

@@ -3,12 +3,15 @@
 //! An equation with an operation on either side is solved on normal forms. A literal that solving
 //! computes is no constant: it is a [`Tag::Literal`], which a rollback frees.
 
+mod booleans;
 mod numbers;
 mod strings;
 mod watches;
 
 use ordelf_catalog::Role;
-use ordelf_core::domain::{Domain, Literal, Normalizer, Operands, Operator, Part, Primitive};
+use ordelf_core::domain::{
+    Domain, Literal, Normalizer, Number, Operands, Operator, Part, Primitive,
+};
 use ordelf_core::{Budget, Constant, Engine, Stop, Tag, Value};
 use rustc_hash::FxHashSet;
 
@@ -102,11 +105,12 @@ impl Solver<'_> {
     }
 
     pub fn literal(&mut self, family: Constant, literal: Literal) -> Result<Value, Stop> {
-        let bytes = match &literal {
-            Literal::Text(text) => text.len(),
-            Literal::Number(number) | Literal::Fact(_, number, _) => number.words() as usize * 8,
-        };
-        self.charge((size_of::<(Constant, Literal)>() + bytes) / size_of::<Value>())?;
+        if let Literal::Number(number) = &literal
+            && let Some(carrier @ Carrier { domain: Domain::Boolean, .. }) = self.carrier(family)
+        {
+            return carrier.truth(*number == Number::ONE);
+        }
+        self.charge((size_of::<(Constant, Literal)>() + literal.bytes()) / size_of::<Value>())?;
         let value = Value::literal(self.domains.literals.len())?;
         self.domains.literals.push((family, literal));
         self.trail.push(Change::Literal);
@@ -180,6 +184,7 @@ impl Solver<'_> {
         };
         let holds = match carrier.domain {
             Domain::String => self.equate_strings(carrier, left, right)?,
+            Domain::Boolean => self.equate_booleans(carrier, left, right)?,
             _ => self.equate_numbers(carrier, left, right)?,
         };
         let is_escape = self.clash.is_some_and(|clash| matches!(clash.kind, ClashKind::Escape(_)));

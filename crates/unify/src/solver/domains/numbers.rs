@@ -88,7 +88,7 @@ impl Solver<'_> {
     }
 
     /// The youngest comes first, so that the user's variables are the last to be solved.
-    fn linear_metavariables(&self, polynomial: &Polynomial) -> Vec<Linear> {
+    pub(super) fn linear_metavariables(&self, polynomial: &Polynomial) -> Vec<Linear> {
         let terms =
             polynomial.terms().iter().filter(|(atoms, _)| self.is_linear_metavariable(atoms));
         let mut linear: Vec<_> = terms.map(|(atoms, factor)| (atoms[0], factor.clone())).collect();
@@ -132,6 +132,9 @@ impl Solver<'_> {
         carrier: Carrier,
         polynomial: Polynomial,
     ) -> Result<Value, Stop> {
+        if carrier.domain == Domain::Boolean {
+            return self.boolean_value(carrier, &polynomial);
+        }
         if polynomial.terms().is_empty() {
             return self.literal(carrier.ty, Literal::Number(polynomial.constant));
         }
