@@ -33,4 +33,4 @@ pub use notation::{Associativity, Fixity, Notation, Preference};
 pub use ordelf_diagnostic::{
     Code, Failure, Finding, Goal, Hypothesis, Mend, Origin, Severity, Span, Subject,
 };
-pub use print::{Form, Printer, Style, Values};
+pub use print::{Document, Form, Layout, Printer, Style, Values};

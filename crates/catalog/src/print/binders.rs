@@ -43,6 +43,7 @@ impl Printer {
         values: &mut dyn Values<'_>,
         pi: Value,
         place: Strength,
+        chain: Option<Strength>,
     ) -> Result<(), Stop> {
         let (parameter, body) = values.open(pi)?;
         let (domain, number) = (values.type_of(parameter)?, self.binders.pis);
@@ -52,7 +53,7 @@ impl Printer {
             false => values.is_dependent(pi) || self.binders.implicit > 0,
         };
         if has_braces {
-            self.within(BINDER, place, |printer| {
+            self.within(BINDER, place, chain, |printer| {
                 printer.binder(values, Tag::Pi, parameter, Some(domain), (body, None))
             })?;
             if self.style.is_standalone && !self.binders.mentioned.contains(&parameter) {
@@ -60,10 +61,12 @@ impl Printer {
             }
             return Ok(());
         }
-        self.within(ARROW, place, |printer| {
+        self.within(ARROW, place, chain, |printer| {
             let implicit = std::mem::take(&mut printer.binders.implicit);
             printer.write_below(values, domain, None, ARROW + 1)?;
-            printer.out.push_str(" -> ");
+            printer.out.space();
+            printer.out.text("-> ");
+            printer.chain = Some(ARROW);
             printer.binders.implicit = implicit.saturating_sub(1);
             printer.write(
                 values,
@@ -84,17 +87,19 @@ impl Printer {
     ) -> Result<(), Stop> {
         let implicit = std::mem::take(&mut self.binders.implicit);
         let name = self.variable_as(values, parameter, implicit > 0)?;
-        let [open, close] = if tag == Tag::Pi { ['{', '}'] } else { ['[', ']'] };
-        self.out.push(open);
-        self.out.push_str(&name);
+        let [open, close] = if tag == Tag::Pi { ["{", "}"] } else { ["[", "]"] };
+        self.out.text(open);
+        self.out.text(&name);
         if let Some(domain) = domain {
-            self.out.push(':');
+            self.out.text(":");
             let was_in_annotation = self.binders.is_in_annotation;
             self.binders.is_in_annotation |= tag == Tag::Lam;
             self.write_below(values, domain, None, BINDER)?;
             self.binders.is_in_annotation = was_in_annotation;
         }
-        self.out.extend([close, ' ']);
+        self.out.text(close);
+        self.out.space();
+        self.chain = Some(BINDER);
         self.binders.implicit = implicit.saturating_sub(1);
         self.write(values, body, body_type, BINDER)?;
         self.names.release(parameter);

@@ -3,7 +3,7 @@
 use ordelf_core::{Constant, Stop, Term, Value};
 
 use super::binders::Binders;
-use super::{Printer, Style, Values};
+use super::{BINDER, Printer, Style, Values};
 use crate::{Entry, Lookup, Origin, Role, may_be_literal};
 
 impl Printer {
@@ -54,15 +54,44 @@ impl Printer {
             Role::Clause if !self.style.is_standalone => "%clause ",
             _ => "",
         };
-        let mut text = format!("{keyword}{name} : ");
+        let (start, ty) = (format!("{keyword}{name}"), values.eval(entry.classifier)?);
+        let body = entry.definiens.map(|definiens| values.eval(definiens)).transpose()?;
+        self.rendered(|printer| {
+            printer.out.text(&start);
+            printer.classified(values, ty, body, entry.implicit)
+        })
+    }
+
+    /// The classifier of `constant`, as in its [`declaration`](Self::declaration).
+    pub fn classifier(
+        &mut self,
+        values: &mut dyn Values<'_>,
+        constant: Constant,
+    ) -> Result<String, Stop> {
+        let entry = values.catalog().entry(constant);
+        self.avoid_binders_of(entry);
         let ty = values.eval(entry.classifier)?;
-        text += &self.part(values, ty, None, entry.implicit)?;
-        if let Some(definiens) = entry.definiens {
-            let body = values.eval(definiens)?;
-            text += " = ";
-            text += &self.part(values, body, Some(ty), entry.implicit)?;
+        self.rendered(|printer| printer.part(values, ty, None, entry.implicit))
+    }
+
+    /// What follows a declaration's name.
+    pub(super) fn classified(
+        &mut self,
+        values: &mut dyn Values<'_>,
+        ty: Value,
+        body: Option<Value>,
+        implicit: u32,
+    ) -> Result<(), Stop> {
+        self.out.text(" :");
+        self.out.space();
+        self.part(values, ty, None, implicit)?;
+        if let Some(body) = body {
+            self.out.space();
+            self.out.text("= ");
+            self.part(values, body, Some(ty), implicit)?;
         }
-        Ok(text + ".")
+        self.out.text(".");
+        Ok(())
     }
 
     pub(super) fn avoid_binders_of(&mut self, entry: &Entry<'_>) {
@@ -75,21 +104,23 @@ impl Printer {
     }
 
     /// A classifier or a body, whose first binders are `implicit`.
-    pub(super) fn part(
+    fn part(
         &mut self,
         values: &mut dyn Values<'_>,
         value: Value,
         ty: Option<Value>,
         implicit: u32,
-    ) -> Result<String, Stop> {
+    ) -> Result<(), Stop> {
         self.binders = Binders { implicit, ..Binders::default() };
-        let mut text = self.typed_term(values, value, ty);
+        let start = self.out.position();
+        let mut result = self.whole(values, value, ty, BINDER);
         // Printing reduces redexes. A Π that has lost its variable would read back as an arrow.
-        if text.is_ok() && !self.binders.vacuous.is_empty() {
+        if result.is_ok() && !self.binders.vacuous.is_empty() {
             (self.binders.implicit, self.binders.pis) = (implicit, 0);
-            text = self.typed_term(values, value, ty);
+            self.out.truncate(start);
+            result = self.whole(values, value, ty, BINDER);
         }
         self.binders = Binders::default();
-        text
+        result
     }
 }

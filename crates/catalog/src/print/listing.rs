@@ -2,7 +2,7 @@
 
 use ordelf_core::{Constant, Stop, Tag, Value};
 
-use super::{Printer, Values};
+use super::{ARROW, BINDER, Printer, Values};
 use crate::{Entry, Role};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,37 +16,42 @@ pub enum Form {
 }
 
 impl Printer {
-    /// `None` for a constant that no declaration names, such as a literal.
+    /// The text starts with `prefix`. `None` for a constant that no declaration names, such as a
+    /// literal.
     pub fn listing(
         &mut self,
         values: &mut dyn Values<'_>,
         constant: Constant,
         form: Form,
+        prefix: &str,
     ) -> Result<Option<String>, Stop> {
         let entry = values.catalog().entry(constant);
-        let name = entry.name;
+        if matches!(entry.role, Role::Literal | Role::Opaque) {
+            return Ok(None);
+        }
         self.avoid_binders_of(entry);
-        Ok(Some(match entry.role {
-            Role::Block { some } => {
-                let ty = values.eval(entry.classifier)?;
-                format!("%block {name} :{}.", self.block(values, ty, some as usize)?)
+        let is_block = matches!(entry.role, Role::Block { .. } | Role::BlockUnion(_));
+        let keyword = if is_block { "%block " } else { "" };
+        let text = self.rendered(|printer| {
+            printer.out.text(&format!("{prefix}{keyword}{}", entry.name));
+            match entry.role {
+                Role::Block { some } => printer.block(values, entry, some as usize),
+                Role::BlockUnion(blocks) => {
+                    printer.union(values, blocks);
+                    Ok(())
+                }
+                _ => printer.in_form(values, entry, form),
             }
-            Role::BlockUnion(blocks) => {
-                let names: Vec<_> = blocks.iter().map(|&it| self.constant(values, it)).collect();
-                format!("%block {name} = ({}).", names.join(" | "))
-            }
-            Role::Literal | Role::Opaque => return Ok(None),
-            _ => format!("{name} : {}.", self.classified(values, entry, form)?),
-        }))
+        });
+        text.map(Some)
     }
 
-    /// What follows the colon.
-    fn classified<'a>(
+    fn in_form<'a>(
         &mut self,
         values: &mut dyn Values<'a>,
         entry: &Entry<'a>,
         form: Form,
-    ) -> Result<String, Stop> {
+    ) -> Result<(), Stop> {
         let is_program = form == Form::Program && entry.definiens.is_none();
         let hides = form != Form::Reconstructed
             && !self.style.shows_implicit
@@ -60,61 +65,87 @@ impl Printer {
             body = body.map(|body| values.apply(body, &[parameter])).transpose()?;
             (ty, implicit) = (codomain, implicit - 1);
         }
-        if is_program && !entry.is_family {
-            return self.clause(values, ty);
+        match is_program && !entry.is_family {
+            true => self.clause(values, ty),
+            false => self.classified(values, ty, body, implicit),
         }
-        let text = self.part(values, ty, None, implicit)?;
-        let Some(body) = body else { return Ok(text) };
-        Ok(format!("{text} = {}", self.part(values, body, Some(ty), implicit)?))
     }
 
-    /// `{x:A}`, for a variable that stays in scope.
+    /// ` {x:A}`, for a variable that stays in scope.
     fn quantifier(
         &mut self,
         values: &mut dyn Values<'_>,
         parameter: Value,
         is_existential: bool,
-    ) -> Result<String, Stop> {
-        let ty = values.type_of(parameter).and_then(|ty| self.term(values, ty))?;
-        Ok(format!("{{{}:{ty}}}", self.variable_as(values, parameter, is_existential)?))
+    ) -> Result<(), Stop> {
+        let name = self.variable_as(values, parameter, is_existential)?;
+        self.out.space();
+        self.out.text(&format!("{{{name}:"));
+        values.type_of(parameter).and_then(|ty| self.whole(values, ty, None, BINDER))?;
+        self.out.text("}");
+        Ok(())
     }
 
-    fn block(
+    fn block<'a>(
         &mut self,
-        values: &mut dyn Values<'_>,
-        mut ty: Value,
+        values: &mut dyn Values<'a>,
+        entry: &Entry<'a>,
         some: usize,
-    ) -> Result<String, Stop> {
-        let (mut text, mut count) = (String::from(if some > 0 { " some" } else { "" }), 0);
-        loop {
+    ) -> Result<(), Stop> {
+        let mut ty = values.eval(entry.classifier)?;
+        self.out.text(if some > 0 { " : some" } else { " :" });
+        for count in 0.. {
             if count == some {
-                text += " block";
+                self.out.space();
+                self.out.text("block");
             }
             if ty.tag() != Tag::Pi {
-                return Ok(text);
+                break;
             }
-            let (parameter, rest) = values.open(ty)?;
-            text += &format!(" {}", self.quantifier(values, parameter, count < some)?);
-            (ty, count) = (rest, count + 1);
+            let parameter;
+            (parameter, ty) = values.open(ty)?;
+            self.quantifier(values, parameter, count < some)?;
         }
+        self.out.text(".");
+        Ok(())
+    }
+
+    fn union(&mut self, values: &dyn Values<'_>, blocks: &[Constant]) {
+        self.out.text(" = (");
+        for (count, &block) in blocks.iter().enumerate() {
+            if count > 0 {
+                self.out.space();
+                self.out.text("| ");
+            }
+            let name = self.constant(values, block);
+            self.out.text(&name);
+        }
+        self.out.text(").");
     }
 
     /// `head <- last premise <- … <- first premise`, under the quantifiers.
-    fn clause(&mut self, values: &mut dyn Values<'_>, mut ty: Value) -> Result<String, Stop> {
-        let (mut quantifiers, mut parts) = (String::new(), Vec::new());
+    fn clause(&mut self, values: &mut dyn Values<'_>, mut ty: Value) -> Result<(), Stop> {
+        let mut premises = Vec::new();
+        self.out.text(" :");
         while ty.tag() == Tag::Pi {
             let (parameter, rest) = values.open(ty)?;
-            if values.is_dependent(ty) {
-                quantifiers += &format!("{} ", self.quantifier(values, parameter, true)?);
-            } else {
-                let premise = values.type_of(parameter)?;
-                parts.push(self.operand(values, premise)?);
+            match values.is_dependent(ty) {
+                true => self.quantifier(values, parameter, true)?,
+                false => premises.push(values.type_of(parameter)?),
             }
             ty = values.resolve(rest)?;
         }
-        parts.push(self.operand(values, ty)?);
-        parts.reverse();
-        Ok(quantifiers + &parts.join(" <- "))
+        self.out.space();
+        self.out.open();
+        self.whole(values, ty, None, ARROW + 1)?;
+        for premise in premises.into_iter().rev() {
+            self.out.space();
+            self.out.text("<- ");
+            self.whole(values, premise, None, ARROW + 1)?;
+        }
+        self.out.close();
+        self.out.text(".");
+        Ok(())
     }
 }
 

@@ -1,18 +1,21 @@
 //! Prints values in the source's notation.
 
+mod application;
 mod binders;
 mod declaration;
+mod document;
 mod goal;
 mod listing;
 mod names;
 mod values;
 
-use ordelf_core::{Cells, Stop, Tag, Value, bounded};
+use ordelf_core::{Stop, Tag, Value, bounded};
 
+pub use document::{Document, Layout};
 pub use listing::Form;
 pub use values::Values;
 
-use crate::{Associativity, Fixity, Origin};
+use crate::Origin;
 
 /// What a [`Printer`] shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub struct Style {
     pub length: usize,
     /// Terms are η-long and without abbreviations, and have the parentheses that Twelf gives them.
     pub imitates_twelf: bool,
+    /// How text is broken into lines, if it is.
+    pub layout: Option<Layout>,
     /// For text that is read back without the source's directives: no operators.
     is_standalone: bool,
 }
@@ -41,6 +46,7 @@ impl Style {
         depth: usize::MAX,
         length: usize::MAX,
         imitates_twelf: false,
+        layout: None,
         is_standalone: false,
     };
     /// For the types of holes and variables: enough for any that a person would read.
@@ -67,7 +73,11 @@ pub struct Printer {
     now: Origin,
     names: names::Names,
     binders: binders::Binders,
-    out: String,
+    out: Document,
+    /// Where in `out` the term that is being written starts.
+    start: usize,
+    /// The strength of the binder, arrow or operator that the next term follows, if it does.
+    chain: Option<Strength>,
     /// How deep the subterm that is being written lies.
     depth: usize,
 }
@@ -75,7 +85,7 @@ pub struct Printer {
 impl Printer {
     pub fn new(now: Origin, style: Style) -> Self {
         let (names, binders, out) = Default::default();
-        Printer { style, now, names, binders, out, depth: 0 }
+        Printer { style, now, names, binders, out, start: 0, chain: None, depth: 0 }
     }
 
     pub fn term(&mut self, values: &mut dyn Values<'_>, value: Value) -> Result<String, Stop> {
@@ -84,9 +94,7 @@ impl Printer {
 
     /// Like [`term`](Self::term), in parentheses unless it can stand beside `->` or `<-`.
     pub fn operand(&mut self, values: &mut dyn Values<'_>, value: Value) -> Result<String, Stop> {
-        self.out.clear();
-        self.write(values, value, None, ARROW + 1)?;
-        Ok(std::mem::take(&mut self.out))
+        self.rendered(|printer| printer.whole(values, value, None, ARROW + 1))
     }
 
     /// Like [`term`](Self::term), with the value's classifier, to annotate its outer λs.
@@ -96,13 +104,45 @@ impl Printer {
         value: Value,
         ty: Option<Value>,
     ) -> Result<String, Stop> {
-        self.out.clear();
-        self.write(values, value, ty, BINDER)?;
-        Ok(std::mem::take(&mut self.out))
+        self.rendered(|printer| printer.whole(values, value, ty, BINDER))
+    }
+
+    /// Like [`operand`](Self::operand), as one block at the end of `document`.
+    pub fn append(
+        &mut self,
+        document: &mut Document,
+        values: &mut dyn Values<'_>,
+        value: Value,
+    ) -> Result<(), Stop> {
+        std::mem::swap(&mut self.out, document);
+        let result = self.whole(values, value, None, ARROW + 1);
+        std::mem::swap(&mut self.out, document);
+        result
+    }
+
+    fn rendered(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<String, Stop> {
+        self.out = Document::new(self.style.layout);
+        write(self)?;
+        Ok(std::mem::take(&mut self.out).render())
+    }
+
+    /// A term that is no part of another, and so has all the style's room.
+    fn whole(
+        &mut self,
+        values: &mut dyn Values<'_>,
+        value: Value,
+        ty: Option<Value>,
+        place: Strength,
+    ) -> Result<(), Stop> {
+        (self.start, self.chain) = (self.out.len(), None);
+        self.write(values, value, ty, place)
     }
 
     fn is_full(&self) -> bool {
-        self.out.len() >= self.style.room
+        self.out.len() - self.start >= self.style.room
     }
 
     fn write(
@@ -112,12 +152,13 @@ impl Printer {
         ty: Option<Value>,
         place: Strength,
     ) -> Result<(), Stop> {
+        let chain = self.chain.take();
         if self.is_full() {
-            self.out.push('…');
+            self.out.text("…");
             return Ok(());
         }
         if self.depth >= self.style.depth {
-            self.out.push_str("%%");
+            self.out.text("%%");
             return Ok(());
         }
         values.budget().step()?;
@@ -129,14 +170,14 @@ impl Printer {
         }
         bounded(|| match value.tag() {
             Tag::Sort => {
-                self.out.push_str(if value == Value::TYPE { "type" } else { "kind" });
+                self.out.text(if value == Value::TYPE { "type" } else { "kind" });
                 Ok(())
             }
             _ if is_function => {
-                self.within(BINDER, place, |printer| printer.lam(values, value, ty))
+                self.within(BINDER, place, chain, |printer| printer.lam(values, value, ty))
             }
-            Tag::Pi => self.pi(values, value, place),
-            _ => self.application(values, value, place),
+            Tag::Pi => self.pi(values, value, place, chain),
+            _ => self.application(values, value, place, chain),
         })
     }
 
@@ -154,157 +195,34 @@ impl Printer {
         result
     }
 
+    /// Writes a term of this `strength` as a block, unless it goes on with a `chain` of its like.
     fn within(
         &mut self,
         strength: Strength,
         place: Strength,
+        chain: Option<Strength>,
         write: impl FnOnce(&mut Self) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        self.out.extend((strength < place).then_some('('));
+        let has_parentheses = strength < place;
+        let is_block = has_parentheses || chain != Some(strength);
+        if is_block {
+            self.out.open();
+        }
+        if has_parentheses {
+            self.out.text("(");
+        }
         write(self)?;
-        self.out.extend((strength < place).then_some(')'));
+        if has_parentheses {
+            self.out.text(")");
+        }
+        if is_block {
+            self.out.close();
+        }
         Ok(())
     }
 
     fn as_pi(&self, values: &mut dyn Values<'_>, ty: Option<Value>) -> Result<Option<Value>, Stop> {
         let Some(ty) = ty.filter(|_| self.style.annotates) else { return Ok(None) };
         Ok(Some(values.expand(ty)?).filter(|ty| ty.tag() == Tag::Pi))
-    }
-
-    /// The arguments to show, each with its type where annotations need it.
-    fn arguments(
-        &mut self,
-        values: &mut dyn Values<'_>,
-        head: Value,
-        args: Cells,
-    ) -> Result<Vec<(Value, Option<Value>)>, Stop> {
-        let hidden = match head.as_constant().map(|constant| values.catalog().entry(constant)) {
-            // No text can give the implicit arguments of what `%use` declares.
-            Some(entry) if self.style.is_standalone && !entry.role.is_spelt_out() => entry.implicit,
-            Some(entry) if !self.style.shows_implicit => entry.implicit,
-            _ => 0,
-        };
-        let mut ty = if self.style.annotates { values.type_of(head).ok() } else { None };
-        let mut shown = Vec::new();
-        for at in 0..args.len() {
-            let (arg, mut domain) = (values.cell(args, at), None);
-            if let Some(pi) = self.as_pi(values, ty.take())? {
-                (domain, ty) = (Some(values.domain(pi)?), Some(values.codomain(pi, arg)?));
-            }
-            shown.extend((at >= hidden as usize).then_some((arg, domain)));
-        }
-        Ok(shown)
-    }
-
-    fn application(
-        &mut self,
-        values: &mut dyn Values<'_>,
-        value: Value,
-        place: Strength,
-    ) -> Result<(), Stop> {
-        let (head, args) = values.spine(value);
-        let args = self.arguments(values, head, args)?;
-        let (name, fixity) = match head.as_constant() {
-            Some(constant) => {
-                let is_plain = self.style.is_standalone
-                    || self.style.shows_implicit
-                        && (self.style.imitates_twelf
-                            || values.catalog().entry(constant).implicit > 0);
-                let notation = values.catalog().notation();
-                // `%use` sets fixities, so even a standalone text has those.
-                let entry = values.catalog().entry(constant);
-                let fixity = match is_plain {
-                    true => entry
-                        .primitive
-                        .as_ref()
-                        .and_then(|_| notation.fixity(constant, entry.origin)),
-                    false => notation.fixity(constant, self.now),
-                };
-                (self.constant(values, constant), fixity)
-            }
-            None if head.tag() == Tag::Literal => (values.name(head).to_owned(), None),
-            None => {
-                self.binders.mentioned.extend(self.style.is_standalone.then_some(head));
-                (self.variable(values, head)?, None)
-            }
-        };
-        let operands = fixity.map_or(0, |f| if matches!(f, Fixity::Infix(..)) { 2 } else { 1 });
-        if args.len() < operands {
-            return self.within(BINDER, place, |printer| printer.eta_expanded(values, value));
-        }
-        let (operands, rest) = args.split_at(operands);
-        let strength = if rest.is_empty() { ATOM } else { APPLICATION };
-        self.within(strength, place, |printer| {
-            match fixity {
-                Some(fixity) if rest.is_empty() => {
-                    printer.operator(values, &name, fixity, operands, place)?;
-                }
-                Some(fixity) => printer.operator(values, &name, fixity, operands, ATOM)?,
-                None => printer.out.push_str(&name),
-            }
-            for (count, &(arg, ty)) in rest.iter().enumerate() {
-                printer.out.push(' ');
-                if count == printer.style.length {
-                    printer.out.push_str("...");
-                    break;
-                }
-                let was_full = printer.is_full();
-                printer.write_below(values, arg, ty, ATOM)?;
-                if was_full {
-                    break;
-                }
-            }
-            Ok(())
-        })
-    }
-
-    /// An operator cannot be written without its operands.
-    fn eta_expanded(&mut self, values: &mut dyn Values<'_>, value: Value) -> Result<(), Stop> {
-        let parameter = values.untyped_parameter()?;
-        let body = values.apply(value, &[parameter])?;
-        self.binder(values, Tag::Lam, parameter, None, (body, None))
-    }
-
-    fn operator(
-        &mut self,
-        values: &mut dyn Values<'_>,
-        name: &str,
-        fixity: Fixity,
-        operands: &[(Value, Option<Value>)],
-        place: Strength,
-    ) -> Result<(), Stop> {
-        let (Fixity::Infix(_, precedence)
-        | Fixity::Prefix(precedence)
-        | Fixity::Postfix(precedence)) = fixity;
-        let strength = OPERATOR + Strength::from(precedence);
-        let (before, after) = match fixity {
-            Fixity::Infix(..) => (operands.first(), operands.get(1)),
-            Fixity::Prefix(_) => (None, operands.first()),
-            Fixity::Postfix(_) => (operands.first(), None),
-        };
-        // Operators of one precedence chain only if they lean the same way.
-        let now = self.now;
-        let is_stacked = self.style.imitates_twelf && !matches!(fixity, Fixity::Infix(..));
-        let place_of = |values: &mut dyn Values<'_>, operand: Value, side: Associativity| {
-            let head = values.resolve(operand).map(|operand| values.spine(operand).0)?;
-            let inner = head.as_constant().and_then(|c| values.catalog().notation().fixity(c, now));
-            let chains =
-                (is_stacked || fixity == Fixity::Infix(side, precedence)) && inner == Some(fixity);
-            Ok::<_, Stop>(if chains { strength } else { strength + 1 })
-        };
-        self.within(strength, place, |printer| {
-            if let Some(&(operand, ty)) = before {
-                let place = place_of(values, operand, Associativity::Left)?;
-                printer.write_below(values, operand, ty, place)?;
-                printer.out.push(' ');
-            }
-            printer.out.push_str(name);
-            if let Some(&(operand, ty)) = after {
-                printer.out.push(' ');
-                let place = place_of(values, operand, Associativity::Right)?;
-                printer.write_below(values, operand, ty, place)?;
-            }
-            Ok(())
-        })
     }
 }

@@ -19,9 +19,6 @@ use crate::loaded::Loaded;
 use crate::record::Place;
 use crate::session::Session;
 
-/// Enough for any type that a person would read.
-const ROOM: usize = 4000;
-
 /// Each attempt leaves out one more faulty part of a declaration.
 const MOST_ATTEMPTS: usize = 40;
 
@@ -63,12 +60,10 @@ impl Session {
         let (constant, arena) = (self.constant(global)?, Bump::new());
         let mut solver = Solver::new(self.catalog(), &arena, control.over(&self.settings().limits));
         let mut style = Style::WHOLE;
-        style.room = ROOM;
+        style.room = Style::GOAL.room;
         let mut printer = Printer::new(self.catalog().entry(constant).origin, style);
         let declaration = printer.declaration(&mut solver, constant).ok()?;
-        // No name holds a colon, and `=` is no name.
-        let rest = declaration.split_once(" : ")?.1.strip_suffix('.')?;
-        let ty = rest.split_once(" = ").map_or(rest, |(ty, _)| ty).to_owned();
+        let ty = printer.classifier(&mut solver, constant).ok()?;
         Some(Description { declaration, ty })
     }
 
