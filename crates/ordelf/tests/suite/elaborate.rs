@@ -73,7 +73,12 @@ impl Writer {
         let text = match self.rng.u8(..6) {
             0 => return format!("%name {sort} {}.", self.rng.choice(PREFERENCES).unwrap()),
             1 => format!("{name} : {}.", self.ty(3)),
-            2 => format!("{name} : {sort} = {}.", self.object(3)),
+            2 => {
+                let body = self.object(3);
+                // A definition may not be just one of its implicit parameters.
+                let is_open = body.contains(|it: char| it == '_' || it.is_uppercase());
+                format!("{}{name} : {sort} = {body}.", if is_open { "%abbrev " } else { "" })
+            }
             3 => format!("%abbrev {name} = [u : {}] u.", self.ty(3)),
             4 => format!("%abbrev {name} : type = {}.", self.ty(3)),
             // The annotation of this λ is copied from the declaration before it.
