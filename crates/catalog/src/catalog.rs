@@ -1,10 +1,10 @@
 //! The signature together with what the source says about each constant beyond its type.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use ordelf_core::domain::Primitive;
-use ordelf_core::{Closed, Constant, Declaration, Signature, Stop, Term};
+use ordelf_core::{Closed, Constant, Declaration, Signature, Slots, Stop, Term};
 use ordelf_diagnostic::{Origin, Span};
 
 use crate::constructors::Constructors;
@@ -77,11 +77,11 @@ pub struct Entry<'t> {
 #[derive(Default)]
 pub struct Catalog<'t> {
     signature: Signature<'t>,
-    entries: boxcar::Vec<Entry<'t>>,
+    entries: Slots<Entry<'t>>,
     notation: Notation,
     constructors: Constructors,
     has_operators: AtomicBool,
-    first_with_holes: OnceLock<Constant>,
+    first_with_holes: Mutex<Option<Constant>>,
 }
 
 /// A declaration that is ready to join the signature.
@@ -116,37 +116,30 @@ impl<'t> Catalog<'t> {
 
     #[inline]
     pub fn get(&self, constant: Constant) -> &Entry<'t> {
-        &self.entries[constant.index()]
+        self.try_get(constant).expect("the constant has its entry")
+    }
+
+    /// `None` for a position that is only reserved.
+    #[inline]
+    pub fn try_get(&self, constant: Constant) -> Option<&Entry<'t>> {
+        self.entries.get(constant.index())
     }
 
     /// Keeps the first `count` constants, and the notation that was set before `now`.
     pub fn truncate(&mut self, count: usize, now: Origin) {
         if count < self.signature.len() {
-            self.signature.truncate(count);
             self.constructors = Constructors::default();
-            self.entries = std::mem::take(&mut self.entries).into_iter().take(count).collect();
-            let is_operator = |(_, entry): (_, &Entry<'_>)| entry.role == Role::Operator;
-            *self.has_operators.get_mut() =
-                self.has_operators() && self.entries.iter().any(is_operator);
-            if self.first_with_holes().is_some_and(|first| first.index() >= count) {
-                self.first_with_holes.take();
-            }
         }
+        self.entries.clear(count..self.signature.reserved());
+        self.signature.truncate(count);
+        let is_operator = |constant| self.get(constant).role == Role::Operator;
+        *self.has_operators.get_mut() =
+            self.has_operators() && self.signature.constants_from(0).any(is_operator);
+        self.first_with_holes = self.first_with_holes().filter(|it| it.index() < count).into();
         self.notation.truncate(count, now);
     }
 
-    pub fn add(
-        &self,
-        name: &'t str,
-        draft: Draft<'t>,
-        role: Role<'t>,
-        origin: Origin,
-        parts: &'t [Span],
-    ) -> Result<Constant, Stop> {
-        self.push(name, draft, (role, None), origin, parts)
-    }
-
-    /// Adds a constant of a constraint domain.
+    /// Adds a constant of a constraint domain. After a reserved position, it is not yet committed.
     pub fn add_builtin(
         &self,
         name: &'t str,
@@ -160,49 +153,54 @@ impl<'t> Catalog<'t> {
             _ => Role::Builtin,
         };
         self.has_operators.fetch_or(role == Role::Operator, Ordering::Relaxed);
-        self.push(name, draft, (role, primitive.map(Arc::new)), origin, &[])
+        let constant = self.signature.reserve()?;
+        self.fill(constant, name, draft, (role, primitive.map(Arc::new)), origin, &[]);
+        if constant.index() == self.count() {
+            self.signature.commit(constant);
+        }
+        Ok(constant)
     }
 
-    fn push(
+    /// Gives a [reserved](Signature::reserve) constant its entry. Those that it mentions have theirs.
+    pub fn fill(
         &self,
+        constant: Constant,
         name: &'t str,
         draft: Draft<'t>,
         (role, primitive): (Role<'t>, Option<Arc<Primitive>>),
         origin: Origin,
         parts: &'t [Span],
-    ) -> Result<Constant, Stop> {
-        let entry = Entry {
-            primitive: primitive.clone(),
-            ..self.entry_for(name, draft, role, origin, parts)?
-        };
+    ) {
+        let entry = self.entry_for(constant, name, draft, role, origin, parts);
+        self.entries.fill(constant.index(), Entry { primitive: primitive.clone(), ..entry });
         if draft.holes.is_some() {
-            let constant = Constant::from_index(self.entries.count())?;
-            self.first_with_holes.get_or_init(|| constant);
+            let mut first = self.first_with_holes.lock().unwrap_or_else(PoisonError::into_inner);
+            *first = Some(first.map_or(constant, |first| first.min(constant)));
         }
-        self.entries.push(entry);
         let Draft { classifier, definiens, .. } = draft;
-        self.signature.declare_as(Declaration { name, classifier, definiens }, primitive)
+        self.signature.fill(constant, Declaration { name, classifier, definiens }, primitive);
     }
 
-    /// The entry that [`add`](Self::add) would make.
+    /// The entry that [`fill`](Self::fill) would make.
     pub fn entry_for<'e>(
         &self,
+        constant: Constant,
         name: &'e str,
         draft: Draft<'e>,
         role: Role<'e>,
         origin: Origin,
         parts: &'e [Span],
-    ) -> Result<Entry<'e>, Stop> {
+    ) -> Entry<'e> {
         let Draft { classifier, definiens, implicit, holes, hidden, blanks } = draft;
         let has_lost_body =
             matches!(role, Role::Defined | Role::Abbreviation) && definiens.is_none();
         let is_family = *end_of(classifier.term()) == Term::Type;
         let target = match (is_family, definiens) {
-            (true, None) => Some(Constant::from_index(self.entries.count())?),
+            (true, None) => Some(constant),
             (true, Some(definiens)) => target_of(self, definiens.term()),
             (false, _) => target_of(self, classifier.term()),
         };
-        Ok(Entry {
+        Entry {
             name,
             classifier,
             definiens,
@@ -217,7 +215,7 @@ impl<'t> Catalog<'t> {
             holes,
             hidden,
             blanks,
-        })
+        }
     }
 }
 
@@ -350,6 +348,6 @@ impl Lookup for Catalog<'_> {
     }
 
     fn first_with_holes(&self) -> Option<Constant> {
-        self.first_with_holes.get().copied()
+        *self.first_with_holes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

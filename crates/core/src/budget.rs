@@ -1,5 +1,6 @@
 //! Limits on steps and memory, so that no input makes a check run for ever.
 
+use std::fmt::Debug;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -12,23 +13,30 @@ pub struct Limits {
     pub steps: u64,
     /// Bounds the heap, in cells of four bytes.
     pub cells: usize,
-    /// Once set, from any thread, the task stops soon.
-    pub cancelled: Arc<AtomicBool>,
-    /// The same, for a scheduler that no longer needs the task's answer.
-    pub superseded: Arc<AtomicBool>,
+    pub interrupt: Option<Arc<dyn Interrupt>>,
+}
+
+/// Stops a task from outside. The task polls it, so it needs no second thread.
+pub trait Interrupt: Debug + Send + Sync {
+    /// Once true, it stays so.
+    fn is_requested(&self) -> bool;
+}
+
+impl Interrupt for AtomicBool {
+    fn is_requested(&self) -> bool {
+        self.load(Ordering::Relaxed)
+    }
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        let (cancelled, superseded) = Default::default();
-        Limits { steps: 200_000_000, cells: Value::CAPACITY, cancelled, superseded }
+        Limits { steps: 200_000_000, cells: Value::CAPACITY, interrupt: None }
     }
 }
 
 impl Limits {
-    #[inline]
     pub fn is_stopped(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed) || self.superseded.load(Ordering::Relaxed)
+        self.interrupt.as_ref().is_some_and(|interrupt| interrupt.is_requested())
     }
 }
 
@@ -52,9 +60,10 @@ impl Budget {
         &self.limits
     }
 
-    /// Starts the count afresh, for the next task.
+    /// Starts the count afresh, for the next task. Short tasks never reach a poll, so this is one.
     pub fn renew(&mut self) {
-        (self.betas_left, self.steps_left) = (self.limits.steps, self.limits.steps);
+        let steps = if self.limits.is_stopped() { 0 } else { self.limits.steps };
+        (self.betas_left, self.steps_left) = (steps, steps);
     }
 
     /// The β-steps of this task so far.
@@ -88,13 +97,17 @@ impl Budget {
 #[inline]
 fn spend(left: &mut u64, limits: &Limits) -> Result<(), Stop> {
     if left.is_multiple_of(POLL) {
-        if *left == 0 {
-            return Err(Stop::Steps);
-        }
-        if limits.is_stopped() {
-            return Err(Stop::Cancelled);
-        }
+        poll(*left, limits)?;
     }
     *left -= 1;
     Ok(())
+}
+
+#[cold]
+fn poll(left: u64, limits: &Limits) -> Result<(), Stop> {
+    match left {
+        _ if limits.is_stopped() => Err(Stop::Cancelled),
+        0 => Err(Stop::Steps),
+        _ => Ok(()),
+    }
 }

@@ -65,7 +65,7 @@ pub struct Builder<'t> {
     arena: &'t Bump,
     /// Terms made lately, so that equal ones are stored once; `None` if sharing is off.
     /// Terms that differ only in their variables are equal here.
-    shared: Option<Box<LossyCache<'t>>>,
+    shared: Option<Box<RecentTerms<'t>>>,
     constants: FxHashMap<Constant, &'t Term<'t>>,
     /// The first `depth` are open; the rest keep their storage.
     scopes: Vec<Scope>,
@@ -80,7 +80,7 @@ struct Scope {
 }
 
 /// For each remainder, the latest hash that had it, and its term. It is small enough for the cache.
-type LossyCache<'t> = [(u32, Option<&'t Term<'t>>)];
+type RecentTerms<'t> = [(u32, Option<&'t Term<'t>>)];
 const RECENT: usize = 1 << 14;
 
 static TYPE: Term<'static> = Term::Type;
@@ -99,7 +99,7 @@ impl<'t> Builder<'t> {
 
     /// Like [`sharing`](Self::sharing), with a memory for about this many terms.
     pub fn sharing_among(arena: &'t Bump, terms: usize) -> Self {
-        let recent = vec![(0, None); terms.next_power_of_two()];
+        let recent = vec![(0, None); terms.min(RECENT).next_power_of_two()];
         Builder { shared: Some(recent.into()), ..Builder::new(arena) }
     }
 
@@ -243,7 +243,7 @@ impl<'t> Builder<'t> {
 
 #[inline(always)]
 fn share<'t>(
-    recent: &mut LossyCache<'t>,
+    recent: &mut RecentTerms<'t>,
     hash: u32,
     same: impl Fn(&Term<'t>) -> bool,
     make: impl FnOnce() -> &'t Term<'t>,

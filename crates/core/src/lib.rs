@@ -37,7 +37,7 @@
 //! | `mentions`, `stored` | a term's constants; a copy that outlives its arena |
 //! | [`domain`] | the constants and normal forms of constraint domains |
 //! | `engine` | what the kernel asks of a term representation |
-//! | `lossy_cache` | a cache that may forget |
+//! | `lossy_cache`, `slots` | a cache that may forget; a table that threads fill |
 //! | `budget`, `stack`, `stop` | limits on steps, memory and depth |
 
 #![forbid(unsafe_code)]
@@ -53,13 +53,15 @@ mod mentions;
 pub mod named;
 mod ordered;
 mod signature;
+mod slots;
+#[cfg_attr(target_family = "wasm", path = "fixed_stack.rs")]
 mod stack;
 mod stop;
 mod stored;
 mod term;
 mod value;
 
-pub use budget::{Budget, Limits};
+pub use budget::{Budget, Interrupt, Limits};
 pub use builder::{Builder, Level, Open};
 pub use bumpalo;
 pub use constant::Constant;
@@ -67,7 +69,8 @@ pub use engine::{Engine, Shape, Source};
 pub use heap::{Cells, Heap, HeapMark, View};
 pub use lossy_cache::LossyCache;
 pub use ordered::{Closure, Code, Ordered};
-pub use signature::{Declaration, Signature};
+pub use signature::{Declaration, Signature, Stamp};
+pub use slots::Slots;
 pub use stack::{bounded, deeper};
 pub use stop::Stop;
 pub use stored::StoredTerm;

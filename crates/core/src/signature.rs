@@ -1,9 +1,10 @@
 //! The signature: constants and definitions, in order.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use crate::domain::{Literal, Primitive, value_of};
-use crate::{Closed, Constant, Stop, Term, Value};
+use crate::{Closed, Constant, Slots, Stop, Term, Value};
 
 /// `name : classifier.` or `name : classifier = definiens.`
 #[derive(Clone, Copy, Debug)]
@@ -17,9 +18,31 @@ pub struct Declaration<'t> {
 
 /// A list of declarations that one thread extends while others read it.
 /// It is a valid signature once the kernel has accepted each of its constants.
+///
+/// Positions after its end can be reserved and filled in any order, so that declarations can be
+/// checked ahead of their turn. They join the list when they are committed.
 #[derive(Default)]
 pub struct Signature<'t> {
-    declarations: boxcar::Vec<(Declaration<'t>, Option<Arc<Primitive>>)>,
+    slots: Slots<Slot<'t>>,
+    committed: AtomicUsize,
+    reserved: AtomicUsize,
+}
+
+struct Slot<'t> {
+    declaration: Declaration<'t>,
+    primitive: Option<Arc<Primitive>>,
+    stamp: Stamp,
+}
+
+/// Tells a declaration from every other that stands or stood at its position, in any signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp(u64);
+
+impl Stamp {
+    fn fresh() -> Stamp {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Stamp(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
 }
 
 impl<'t> Signature<'t> {
@@ -33,6 +56,27 @@ impl<'t> Signature<'t> {
         declaration: Declaration<'t>,
         primitive: Option<Arc<Primitive>>,
     ) -> Result<Constant, Stop> {
+        let constant = self.reserve()?;
+        self.fill(constant, declaration, primitive);
+        self.commit(constant);
+        Ok(constant)
+    }
+
+    /// The first position that is neither committed nor reserved.
+    pub fn reserve(&self) -> Result<Constant, Stop> {
+        let constant = Constant::from_index(self.reserved())?;
+        self.reserved.store(constant.index() + 1, Ordering::Relaxed);
+        Ok(constant)
+    }
+
+    /// Gives a reserved constant its declaration, for good. Those that it mentions have theirs.
+    pub fn fill(
+        &self,
+        constant: Constant,
+        declaration: Declaration<'t>,
+        primitive: Option<Arc<Primitive>>,
+    ) {
+        assert!(constant.index() < self.reserved(), "the position is reserved");
         let primitive = match (declaration.definiens, *declaration.classifier.term()) {
             (None, _) => primitive,
             (Some(definiens), Term::Constant(ty)) if self.has_literals(ty) => {
@@ -41,25 +85,38 @@ impl<'t> Signature<'t> {
             }
             (Some(_), _) => None,
         };
-        Constant::from_index(self.declarations.push((declaration, primitive)))
+        self.slots.fill(constant.index(), Slot { declaration, primitive, stamp: Stamp::fresh() });
     }
 
-    /// Keeps the first `len` constants. None of them can mention a later one.
+    /// Makes `last` the end of the list. It and every position before it must be filled.
+    pub fn commit(&self, last: Constant) {
+        let mut joining = self.len()..=last.index();
+        assert!(joining.all(|it| self.slots.get(it).is_some()), "the positions are filled");
+        self.committed.fetch_max(last.index() + 1, Ordering::Release);
+    }
+
+    /// Keeps the first `len` constants, and no reservation. None of them can mention a later one.
     pub fn truncate(&mut self, len: usize) {
-        self.declarations = std::mem::take(&mut self.declarations).into_iter().take(len).collect();
+        let len = len.min(self.len());
+        self.slots.clear(len..self.reserved());
+        (self.committed, self.reserved) = (len.into(), len.into());
     }
 
     /// # Panics
     /// If `constant` has not been declared here.
     #[inline]
     pub fn get(&self, constant: Constant) -> &Declaration<'t> {
-        &self.declarations[constant.index()].0
+        &self.slots.get(constant.index()).expect("the constant is declared").declaration
+    }
+
+    pub fn stamp(&self, constant: Constant) -> Option<Stamp> {
+        self.slots.get(constant.index()).map(|slot| slot.stamp)
     }
 
     /// What `constant` means to its constraint domain, if it belongs to one.
     #[inline]
     pub fn primitive(&self, constant: Constant) -> Option<&Primitive> {
-        self.declarations.get(constant.index())?.1.as_deref()
+        self.slots.get(constant.index())?.primitive.as_deref()
     }
 
     /// Whether `family` has objects that no declaration lists. It cannot be split into cases, nor
@@ -81,8 +138,14 @@ impl<'t> Signature<'t> {
         Some(literal)
     }
 
+    /// The number of committed constants.
     pub fn len(&self) -> usize {
-        self.declarations.count()
+        self.committed.load(Ordering::Acquire)
+    }
+
+    /// The number of positions that are committed or reserved.
+    pub fn reserved(&self) -> usize {
+        self.reserved.load(Ordering::Relaxed)
     }
 
     pub fn is_empty(&self) -> bool {

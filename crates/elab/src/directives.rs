@@ -49,28 +49,6 @@ impl<'t> Elaborator<'_, 't> {
         Ok(())
     }
 
-    pub fn declare_block(
-        &mut self,
-        input: Input<'_>,
-        name: Name,
-        block: &Block,
-    ) -> Result<Constant, Failure> {
-        let draft = self.block_kind(input, block)?;
-        self.define(input, Some(name), draft, Role::Block { some: block.some.len() as u32 })
-    }
-
-    pub fn declare_union(
-        &mut self,
-        input: Input<'_>,
-        name: Name,
-        blocks: &[Name],
-    ) -> Result<Constant, Failure> {
-        let members = self.blocks(input, blocks)?;
-        let members = self.builder.arena().alloc_slice_fill_iter(members);
-        let draft = self.telescope(input, &[], None)?;
-        self.define(input, Some(name), draft, Role::BlockUnion(members))
-    }
-
     /// The blocks that `names` stand for, each once, with every union replaced by its members.
     pub fn plain_blocks(
         &mut self,
@@ -92,16 +70,20 @@ impl<'t> Elaborator<'_, 't> {
         Ok(blocks)
     }
 
-    fn blocks(&mut self, input: Input<'_>, names: &[Name]) -> Result<Vec<Constant>, Failure> {
+    pub(crate) fn blocks(
+        &mut self,
+        input: Input<'_>,
+        names: &[Name],
+    ) -> Result<Vec<Constant>, Failure> {
         names.iter().map(|&name| self.block(input, name)).collect()
     }
 
     /// A theorem is a family with one argument for each of its quantifiers.
-    pub fn declare_theorem(
+    pub(crate) fn theorem_kind(
         &mut self,
         input: Input<'_>,
         theorem: &Theorem,
-    ) -> Result<Constant, Failure> {
+    ) -> Result<Draft<'t>, Failure> {
         for block in &theorem.blocks {
             self.block_kind(input, block)?;
         }
@@ -112,7 +94,7 @@ impl<'t> Elaborator<'_, 't> {
             if draft.implicit > 0 { Err(reconstruction.open_theorem(kind)?) } else { Ok(draft) }
         })?;
         draft.implicit = theorem.implicit.len() as u32;
-        self.define(input, Some(theorem.name), draft, Role::Declared)
+        Ok(draft)
     }
 
     pub(crate) fn block_kind(

@@ -1,6 +1,6 @@
 //! Adds declarations to a catalog, in the order in which they are read.
 
-use ordelf_catalog::{Catalog, Draft, Failure, Role};
+use ordelf_catalog::{Catalog, Draft, Failure, Origin, Role, Span};
 use ordelf_core::bumpalo::Bump;
 use ordelf_core::{Builder, Constant, Limits};
 use ordelf_syntax::{Name, TermId};
@@ -13,8 +13,8 @@ use crate::scope::{Meaning, Scope, ScopeMark};
 /// What one [`Elaborator`] leaves to the next: the meaning of each name. It holds no term.
 #[derive(Default)]
 pub struct Names {
-    scope: Scope,
-    domains: Domains,
+    pub(crate) scope: Scope,
+    pub(crate) domains: Domains,
 }
 
 impl Names {
@@ -24,7 +24,7 @@ impl Names {
 
     /// Returns to `mark`, at which the catalog had `count` constants.
     pub fn rollback(&mut self, mark: ScopeMark, count: usize) {
-        self.scope.undo(mark);
+        self.scope.rollback(mark);
         self.domains.truncate(count);
     }
 }
@@ -104,27 +104,61 @@ impl<'c, 't> Elaborator<'c, 't> {
         role: Role<'t>,
         classifier: Option<TermId>,
     ) -> Result<Constant, Failure> {
+        let elaborated = self.elaborated(input, name, draft, role, classifier);
+        self.add(elaborated)
+    }
+
+    pub fn add(&mut self, elaborated: Elaborated<'t>) -> Result<Constant, Failure> {
+        let constant = self.catalog.signature().reserve()?;
+        elaborated.fill(self.catalog, constant);
+        self.commit(constant, elaborated.name);
+        Ok(constant)
+    }
+
+    /// Lets a constant that has its entry join the signature, under `name` if it has one.
+    pub fn commit(&mut self, constant: Constant, name: Option<Name>) {
+        self.catalog.signature().commit(constant);
+        if let Some(name) = name {
+            self.scope.declare(name.symbol, Meaning::of(constant, self.catalog.get(constant)));
+        }
+    }
+
+    pub(crate) fn elaborated(
+        &self,
+        input: Input<'_>,
+        name: Option<Name>,
+        draft: Draft<'t>,
+        role: Role<'t>,
+        classifier: Option<TermId>,
+    ) -> Elaborated<'t> {
         let arena = self.builder.arena();
         let parts = match classifier.filter(|_| matches!(role, Role::Declared | Role::Clause)) {
             Some(classifier) => {
                 let count = input.parts(classifier).count();
                 let mut spans = input.parts(classifier).map(|(span, _)| span);
-                arena.alloc_slice_fill_with(count, |_| {
-                    spans.next().unwrap_or(input.span).range().into()
-                })
+                arena.alloc_slice_fill_with(count, |_| spans.next().unwrap_or(input.span))
             }
             None => &[][..],
         };
         let text = arena.alloc_str(name.map_or("_", |name| name.text(input.text)));
-        let constant = self.catalog.add(text, draft, role, input.whole(), parts)?;
-        let meaning = match role {
-            Role::Block { .. } | Role::BlockUnion(_) => Meaning::Block(constant),
-            _ if draft.implicit == 0 => Meaning::Plain(constant),
-            _ => Meaning::Implicit(constant),
-        };
-        if let Some(name) = name {
-            self.scope.declare(name.symbol, meaning);
-        }
-        Ok(constant)
+        Elaborated { draft, name, text, role, origin: input.whole(), parts }
+    }
+}
+
+/// A declaration as explicit LF. It has no position in the catalog yet.
+#[derive(Clone, Copy, Debug)]
+pub struct Elaborated<'t> {
+    pub draft: Draft<'t>,
+    name: Option<Name>,
+    text: &'t str,
+    role: Role<'t>,
+    origin: Origin,
+    parts: &'t [Span],
+}
+
+impl<'t> Elaborated<'t> {
+    /// Makes it the entry of a reserved constant.
+    pub fn fill(self, catalog: &Catalog<'t>, constant: Constant) {
+        catalog.fill(constant, self.text, self.draft, (self.role, None), self.origin, self.parts);
     }
 }

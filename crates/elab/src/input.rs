@@ -1,7 +1,7 @@
 //! A parsed declaration, and its places.
 
 use ordelf_catalog::{Failure, Finding, Mend, Origin, Severity};
-use ordelf_syntax::{Span, SyntaxError, TermId, TermKind, Terms};
+use ordelf_syntax::{Declaration, Span, SyntaxError, TermId, TermKind, Terms};
 
 /// One declaration's terms, with the text that they were parsed from.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,11 @@ pub struct Input<'d> {
     pub span: Span,
 }
 
-impl Input<'_> {
+impl<'d> Input<'d> {
+    pub fn of(file: u32, text: &'d str, declaration: &'d Declaration) -> Self {
+        Input { file, text, terms: &declaration.terms, span: declaration.span }
+    }
+
     pub fn origin(&self, span: Span) -> Origin {
         Origin::new(self.file, span.range())
     }

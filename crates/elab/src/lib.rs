@@ -5,21 +5,21 @@
 //! | file | its job |
 //! |---|---|
 //! | `input` | a parsed declaration, and its places |
-//! | `elaborator`, `directives` | adds declarations to a catalog |
+//! | `elaborator` | adds constants to a catalog |
+//! | `constants`, `directives` | what each kind of declaration comes to |
 //! | `claims` | resolves the directives about metatheorems |
 //! | `scope`, `names` | what each name means; the error if it means nothing |
 //! | `trial` | whether a declaration would be accepted |
 //! | `explicit` | translates a declaration that leaves nothing implicit |
-//! | `direct` | does so without a syntax tree, on any thread, for long runs of definitions |
-//! | `assistant` | elaborates clauses on any thread |
+//! | `ahead` | elaborates on any thread, also straight from the text |
 //! | `reconstruct` | infers what a declaration leaves implicit |
 //! | `domains` | the constants and literals of `%use` |
 
 #![forbid(unsafe_code)]
 
-mod assistant;
+mod ahead;
 mod claims;
-mod direct;
+mod constants;
 mod directives;
 mod domains;
 mod elaborator;
@@ -30,10 +30,9 @@ mod reconstruct;
 mod scope;
 mod trial;
 
-pub use assistant::{Assistant, Desk, Desks, Prepared};
-pub use direct::Stretch;
-pub use elaborator::{Elaborator, Names};
+pub use ahead::{Ahead, Resolver, TablePool};
+pub use elaborator::{Elaborated, Elaborator, Names};
 pub use input::{Input, mend_in, syntax_failure};
 pub use names::nearness;
 pub use reconstruct::*;
-pub use scope::ScopeMark;
+pub use scope::{Pending, ScopeMark};

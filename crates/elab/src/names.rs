@@ -147,8 +147,8 @@ impl Elaborator<'_, '_> {
 
     /// The nearest name in scope; of equally near ones, the latest.
     pub(crate) fn similar_name(&mut self, input: Input<'_>, text: &str) -> Option<String> {
-        self.scope.suggestions += usize::from(!self.scope.is_hasty);
-        if self.scope.is_hasty || self.scope.suggestions > MOST_SUGGESTIONS {
+        self.scope.suggestions += usize::from(!self.scope.suggests_nothing);
+        if self.scope.suggests_nothing || self.scope.suggestions > MOST_SUGGESTIONS {
             return None;
         }
         let bound = self.scope.hidden.iter().flatten().map(|(name, _)| name.text(input.text));

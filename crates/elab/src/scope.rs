@@ -1,7 +1,9 @@
-//! What each name means at the place being read.
+//! What each name means: after the committed declarations, and at each one that is read ahead.
 
+use ordelf_catalog::{Entry, Role};
 use ordelf_core::Constant;
 use ordelf_syntax::{Name, Symbol};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -18,11 +20,37 @@ pub(crate) enum Meaning {
 }
 
 impl Meaning {
+    pub fn of(constant: Constant, entry: &Entry<'_>) -> Meaning {
+        match entry.role {
+            Role::Block { .. } | Role::BlockUnion(_) => Meaning::Block(constant),
+            _ if entry.implicit == 0 => Meaning::Plain(constant),
+            _ => Meaning::Implicit(constant),
+        }
+    }
+
     pub fn constant(self) -> Option<Constant> {
         match self {
             Meaning::Plain(it) | Meaning::Implicit(it) | Meaning::Block(it) => Some(it),
             _ => None,
         }
+    }
+}
+
+/// The names of the declarations that are read but not committed. They hide the committed ones.
+#[derive(Default)]
+pub struct Pending(FxHashMap<Symbol, Vec<Constant>>);
+
+impl Pending {
+    /// Constants come in their order.
+    pub fn declare(&mut self, symbol: Symbol, constant: Constant) {
+        self.0.entry(symbol).or_default().push(constant);
+    }
+
+    /// The last constant of this name before `position`.
+    #[inline]
+    pub fn before(&self, symbol: Symbol, position: usize) -> Option<Constant> {
+        let namesakes = self.0.get(&symbol)?;
+        namesakes[..namesakes.partition_point(|it| it.index() < position)].last().copied()
     }
 }
 
@@ -36,8 +64,7 @@ pub(crate) struct Scope {
     /// The words whose reading is a guess, after an error about them.
     pub doubted: Vec<Symbol>,
     pub suggestions: usize,
-    /// Whether errors go without suggestions.
-    pub is_hasty: bool,
+    pub suggests_nothing: bool,
 }
 
 /// A point between declarations, to which the names can return.
@@ -69,13 +96,13 @@ impl Scope {
     }
 
     /// Takes back what was declared since `mark`, and returns it, the latest first.
-    pub fn undo(&mut self, mark: ScopeMark) -> Vec<(Symbol, Meaning)> {
+    pub fn rollback(&mut self, mark: ScopeMark) -> Vec<(Symbol, Meaning)> {
         self.suggestions = mark.suggestions as usize;
         self.doubted.truncate(mark.doubted as usize);
-        let undo = |(symbol, before): (Symbol, Meaning)| {
+        let rollback = |(symbol, before): (Symbol, Meaning)| {
             (symbol, std::mem::replace(&mut self.meanings[symbol.index()], before))
         };
-        self.history.drain(mark.declared as usize..).rev().map(undo).collect()
+        self.history.drain(mark.declared as usize..).rev().map(rollback).collect()
     }
 
     /// Lets `work` see the names as they were at `mark`, and then returns to the present.
@@ -86,10 +113,10 @@ impl Scope {
         work: impl FnOnce(&mut S) -> T,
     ) -> T {
         let doubted = scope(owner).doubted.split_off(mark.doubted as usize);
-        let (suggestions, later) = (scope(owner).suggestions, scope(owner).undo(mark));
+        let (suggestions, later) = (scope(owner).suggestions, scope(owner).rollback(mark));
         let result = work(owner);
         let scope = scope(owner);
-        scope.undo(mark);
+        scope.rollback(mark);
         later.into_iter().rev().for_each(|(symbol, meaning)| scope.declare(symbol, meaning));
         scope.suggestions = suggestions;
         scope.doubted.extend(doubted);

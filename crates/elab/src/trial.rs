@@ -13,9 +13,9 @@ impl Elaborator<'_, '_> {
     pub fn hastily<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
         let usual = self.limits.steps;
         self.limits.steps = usual.min(steps);
-        self.scope.is_hasty = true;
+        self.scope.suggests_nothing = true;
         let result = work(self);
-        self.scope.is_hasty = false;
+        self.scope.suggests_nothing = false;
         self.limits.steps = usual;
         result
     }

@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use ordelf_catalog::{Catalog, Draft, Role};
-use ordelf_core::Limits;
 use ordelf_core::bumpalo::Bump;
-use ordelf_elab::{Elaborator, Input, Names, Stretch};
-use ordelf_syntax::{Cursor, Declaration, DeclarationKind, Parser};
+use ordelf_core::{Builder, Constant, Limits};
+use ordelf_elab::{Elaborator, Input, Names, Pending, TablePool};
+use ordelf_syntax::{Cursor, Declaration, DeclarationKind, Name, Parser, Sketch, Terms};
 
 /// Nothing here is checked, so the types do not matter.
 const PRELUDE: &str = "
@@ -83,9 +83,31 @@ fn compare(text: &str, start_of_second_piece: usize) -> usize {
     }
     let mut cursor = Cursor::new(text);
     let sketches: Vec<_> = std::iter::from_fn(|| cursor.sketch()).collect();
-    let stretch = Stretch::new(&elaborator, parser.vocabulary(), text, &sketches);
-    let middle = start_of_second_piece.min(sketches.len());
-    let drafts = [0..middle, middle..sketches.len()].map(|piece| stretch.translate(piece, &arena));
+    let (before, mut pending, mut tasks) = (parser.mark(), Pending::default(), Vec::new());
+    for (&sketch, position) in sketches.iter().zip(catalog.signature().len()..) {
+        let symbol = parser.declare_unread(sketch.name.text(text), None);
+        // A window ends before a change of fixity.
+        if !before.has_fixities_of(parser.mark()) {
+            break;
+        }
+        let constant = Constant::from_index(position).unwrap();
+        pending.declare(symbol, constant);
+        tasks.push((sketch, Name { symbol, span: sketch.name }, constant));
+    }
+    parser.retract(before);
+    let (resolver, terms) = (elaborator.resolver(&pending, parser.vocabulary()), Terms::default());
+    let batches = tasks.split_at(start_of_second_piece.min(tasks.len()));
+    let drafts = [batches.0, batches.1].map(|batch| {
+        resolver.task(&TablePool::default(), Builder::sharing(&arena), Limits::default(), |ahead| {
+            let translate = |&(sketch, name, constant): &(Sketch, Name, _)| {
+                let input = Input { file: 0, text, terms: &terms, span: sketch.span };
+                let translated = ahead.translate(input, (sketch, name), constant);
+                ahead.declare(name.text(text), constant);
+                translated.map(|it| it.draft)
+            };
+            batch.iter().map(translate).collect::<Vec<_>>()
+        })
+    });
 
     let (mut cursor, mut translated) = (Cursor::new(text), 0);
     for (sketch, direct) in sketches.into_iter().zip(drafts.concat()) {
@@ -134,14 +156,8 @@ fn comments_and_operators_are_no_obstacle() {
 }
 
 #[test]
-fn a_declaration_without_a_body_takes_no_room() {
-    let (arena, catalog, mut parser) = (Bump::new(), Catalog::default(), Parser::new());
-    let elaborator = Elaborator::new(&catalog, Names::default(), &arena, Limits::default());
-    let text = format!("c : {}type.", "{x=y:type} ".repeat(1000));
-    let sketches = [Cursor::new(&text).sketch().unwrap()];
-    let stretch = Stretch::new(&elaborator, parser.vocabulary(), &text, &sketches);
-    assert!(stretch.translate(0..1, &arena)[0].is_none());
-    assert!(arena.allocated_bytes() < 1000);
+fn a_declaration_without_a_body_is_left_to_the_parser() {
+    assert!(Cursor::new("c : {x=y:type} type.").sketch().is_none());
 }
 
 #[test]

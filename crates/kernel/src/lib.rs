@@ -1,6 +1,6 @@
 //! The trusted type checker for LF: bidirectional, and generic over the term representation.
 //!
-//! A [`Signature`] is valid when a [`Kernel`] has accepted each of its constants. Each check
+//! Invariant: a [`Signature`] is valid when a [`Kernel`] has accepted each of its constants. Each check
 //! assumes only the constants before it, so checks may run in any order and on any thread.
 //!
 //! ```
@@ -30,10 +30,13 @@
 //! | `context` | `x:A` is in Γ |
 //! | `equality` | `M = N`, by β, η and definitions |
 //! | `domain` | the types of a constraint domain's constants, and `M = N` by normal form |
+//! | `audit` | every constant of a signature has been accepted |
+//! | `conversion` | `M = N`, asked from outside |
 //! | `unfold` | `M ⟶δ N`: one definition unfolded at the head |
 
 #![forbid(unsafe_code)]
 
+mod audit;
 mod context;
 mod conversion;
 mod domain;
@@ -47,6 +50,7 @@ use hashbrown::HashTable;
 use ordelf_core::{Constant, Declaration, Engine, LossyCache, Signature, Source, Stop, Value};
 use rustc_hash::FxHashMap;
 
+pub use crate::audit::{Acceptances, WellTyped};
 use crate::context::Context;
 
 /// Why a declaration is not accepted.

@@ -46,10 +46,10 @@ impl<'t, E: Engine<'t>> Kernel<'_, 't, E> {
                         None => domain,
                     };
                     self.expect_equal(ty, domain)?;
-                    let variable = self.context.enter(ty)?;
+                    let variable = self.context.fresh(ty)?;
                     let body = self.engine.enter(scope, variable)?;
                     let codomain = self.codomain(pi, variable)?;
-                    self.check(body, codomain, false).map(|_| self.context.leave(variable))
+                    self.check(body, codomain, false)
                 })?;
                 return self.value_if(wanted, code);
             }
@@ -109,11 +109,9 @@ impl<'t, E: Engine<'t>> Kernel<'_, 't, E> {
     ///        Γ ⊢ Πx:A. B ⇒ s
     fn infer_pi(&mut self, domain: E::Code, scope: E::Scope) -> Result<Value, Rejection> {
         let ty = self.check(domain, Value::TYPE, true)?;
-        let variable = self.context.enter(ty)?;
+        let variable = self.context.fresh(ty)?;
         let body = self.engine.enter(scope, variable)?;
-        let sort = self.infer_classifier(body, false)?.ty;
-        self.context.leave(variable);
-        Ok(sort)
+        Ok(self.infer_classifier(body, false)?.ty)
     }
 
     ///  Γ ⊢ A ⇐ type    Γ, x:A ⊢ M ⇒ B

@@ -125,16 +125,11 @@ impl Meta {
         self.damaged.extend(families);
     }
 
-    /// [`audited_verdicts`](Self::audited_verdicts), for a caller that counts no claims.
-    pub fn verdicts(&mut self, catalog: &dyn Lookup, limits: &Limits) -> Verdicts {
-        self.audited_verdicts(catalog, limits, self.tables.theory.statements()).0
-    }
-
     /// The verdicts on the signature as it stands, once every task has run. `claims` is the number
     /// of claims that the text makes, outside `%trustme`.
     ///
     /// The certifier's evidence is handed on only if no check of any directive has failed.
-    pub fn audited_verdicts(
+    pub fn verdicts(
         &mut self,
         catalog: &dyn Lookup,
         limits: &Limits,

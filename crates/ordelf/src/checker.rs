@@ -8,7 +8,7 @@ use std::time::Duration;
 use ordelf_session::{Control, Outcome, Reported, Session, Settings, Text};
 
 use crate::source::{Loader, Source};
-use crate::{Assumption, Diagnostic, Location, Report, Severity, confusables};
+use crate::{Assumption, Diagnostic, Location, Report, Severity, Verdict, confusables};
 
 /// Checks signatures. By default it checks everything, trusts nothing and uses every core.
 #[derive(Clone, Debug)]
@@ -158,7 +158,15 @@ impl Checker {
         let is_cut_short = self.cut_short(&mut diagnostics) || outcome.is_cut_short;
         let assumption = |(origin, description)| Assumption { location: at(origin), description };
         let slowest = outcome.stats.slowest.into_iter();
+        let report = Report::new(diagnostics);
+        // Loading and denied warnings can make it worse, and nothing can make it better.
+        let verdict = report.verdict.max(match outcome.verdict {
+            ordelf_session::Verdict::Verified(_) => Verdict::Verified,
+            ordelf_session::Verdict::Unverified => Verdict::Unverified,
+            ordelf_session::Verdict::Error => Verdict::Error,
+        });
         Report {
+            verdict,
             declarations: outcome.declarations,
             skipped: outcome.skipped,
             certified: outcome.certified,
@@ -169,7 +177,7 @@ impl Checker {
             serial: outcome.stats.serial,
             rechecked: outcome.rechecked,
             slowest: slowest.map(|(origin, name, time)| (at(origin), name, time)).collect(),
-            ..Report::new(diagnostics)
+            ..report
         }
     }
 

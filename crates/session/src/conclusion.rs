@@ -4,47 +4,63 @@ use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, declared_at};
 use ordelf_core::{Constant, Limits};
 
 use crate::control::Control;
-use crate::ledger::Entries;
+use crate::holes;
 use crate::listing::echo;
+use crate::monitor::{Monitor, Stopped};
 use crate::outcome::{Outcome, Reported};
 use crate::record::Halt;
 use crate::settings::{Settings, Text};
 use crate::state::State;
-use crate::times::{Clock, Phase};
+use crate::times::Phase;
+use crate::verdict::{Verdict, Verified};
 
 /// The end of one operation, when no task runs any more.
 pub(crate) struct Conclusion<'c> {
     pub texts: &'c [Text],
     pub settings: &'c Settings,
     pub control: &'c Control,
-    pub clock: &'c Clock,
-    /// What the last reading left undone.
-    pub entries: &'c Entries,
+    pub monitor: &'c Monitor,
 }
 
 impl Conclusion<'_> {
     pub fn outcome(&self, state: &mut State) -> Outcome {
+        let well_typed = state.store.audit();
         let (catalog, record) = (state.store.catalog(), &state.record);
-        let limits = self.control.over(&self.settings.limits);
+        let Monitor { limits, clock, .. } = self.monitor;
         let texts: Vec<_> = self.texts.iter().map(|text| text.content.as_str()).collect();
-        let mut verdicts =
-            self.clock.timed(Phase::Totality, || state.meta.verdicts(catalog, &limits));
+        let audit = || state.meta.verdicts(catalog, limits, record.tally.claims);
+        let (mut verdicts, audited) = clock.timed(Phase::Totality, audit);
         verdicts.mark_variables(&texts);
         verdicts.assumed.sort();
         let mut findings = verdicts.findings;
-        findings.extend(record.findings.iter().chain(&record.task_findings).cloned());
+        findings.extend_from_slice(&record.findings);
+        holes::report(catalog, &state.meta, limits, &mut findings);
         let mut echoed = record.answers.clone();
         if self.settings.echo {
-            echoed.extend(echoes(catalog, &limits, &mut findings));
+            echoed.extend(echoes(catalog, limits, &mut findings));
             echoed.sort_by_key(|&(origin, _)| origin);
         }
         let is_cancelled = self.blame_cancellation(&mut findings);
+        let is_open = is_cancelled || catalog.has_holes();
+        let verified = Option::zip(well_typed.ok(), audited).and_then(|(well_typed, audited)| {
+            Verified::new(well_typed, audited, &record.tally, is_open)
+        });
+        blame_follow_on(&mut findings);
+        let has_error = findings.iter().any(|finding| finding.severity == Severity::Error);
+        let failed = if has_error { Verdict::Error } else { Verdict::Unverified };
         findings
             .sort_by(|a, b| (a.origin, a.code, &a.message).cmp(&(b.origin, b.code, &b.message)));
         ordelf_slips::consolidate(&mut findings, catalog, &texts);
-        drop_follow_ons(&mut findings);
+        findings.retain(|finding| finding.severity != Severity::FollowOn);
         // Any other failure may be what the certifier has met.
         if findings.iter().all(|finding| finding.severity == Severity::Warning) {
+            if verified.is_none() && verdicts.refusals.is_empty() {
+                let origin = well_typed.err().map(|constant| catalog.entry(constant).origin);
+                findings.push(*Finding::bug(
+                    origin.unwrap_or_default(),
+                    "a check is not accounted for",
+                ));
+            }
             findings.extend(verdicts.refusals);
             findings.sort_by_key(|finding| finding.origin);
         }
@@ -53,6 +69,7 @@ impl Conclusion<'_> {
         let named = |finding: Finding| Reported { declaration: name_at(finding.origin), finding };
         let title = |origin| name_at(origin).unwrap_or_else(|| first_word(&texts, origin));
         Outcome {
+            verdict: verified.map_or(failed, Verdict::Verified),
             findings: findings.into_iter().map(named).collect(),
             declarations: record.tally.declarations as usize,
             skipped: record.tally.skipped as usize,
@@ -62,18 +79,19 @@ impl Conclusion<'_> {
             solutions: record.solutions.clone(),
             is_cut_short: has_dropped || record.tally.halt == Some(Halt::TooManyErrors),
             is_cancelled,
-            is_whole: record.tally.halt.is_none() && self.entries.unfinished.is_none(),
+            is_whole: record.tally.halt.is_none() && self.monitor.stopped().unfinished.is_none(),
             rechecked: 0,
-            stats: self.clock.stats(title),
+            stats: clock.stats(title),
         }
     }
 
     /// Replaces the findings of all the work that was stopped by one, at the work that was running.
     fn blame_cancellation(&self, findings: &mut Vec<Finding>) -> bool {
+        let Stopped { unfinished, interrupted } = *self.monitor.stopped();
         let stopped = findings.extract_if(.., |finding| finding.code == Code::Timeout);
-        let first = stopped.map(|finding| finding.origin).chain(self.entries.unfinished).min();
+        let first = stopped.map(|finding| finding.origin).chain(unfinished).min();
         let Some(first) = first else { return false };
-        let running = self.entries.interrupted.unwrap_or(first);
+        let running = interrupted.unwrap_or(first);
         let failure = self.control.failure(running);
         findings.push(*match first < running {
             true => failure.with_label(first, "from here on, checks are left unfinished"),
@@ -107,14 +125,16 @@ fn echoes(
 }
 
 /// A failure is passed over only if another one is shown.
-fn drop_follow_ons(findings: &mut Vec<Finding>) {
+fn blame_follow_on(findings: &mut [Finding]) {
     let is_shown = |f: &Finding| matches!(f.severity, Severity::Error | Severity::Unverified);
     if !findings.iter().any(is_shown)
-        && let Some(first) = findings.iter_mut().find(|f| f.severity == Severity::FollowOn)
+        && let Some(first) = findings
+            .iter_mut()
+            .filter(|f| f.severity == Severity::FollowOn)
+            .min_by_key(|f| f.origin)
     {
         first.severity = Severity::Error;
     }
-    findings.retain(|finding| finding.severity != Severity::FollowOn);
 }
 
 /// A directive that is about no family goes by its keyword.

@@ -1,50 +1,46 @@
 //! Sends each declaration to the part that checks it.
 
 use ordelf_catalog::claim::Directive;
-use ordelf_catalog::{Code, Draft, Failure, Finding, Role, Severity, Style};
-use ordelf_core::Stop;
+use ordelf_catalog::{Code, Failure, Finding, Severity};
+use ordelf_core::Constant;
 use ordelf_elab::Input;
 use ordelf_kernel::Rejection;
-use ordelf_syntax::{Declaration, DeclarationKind as Kind, Definition, Name, TermId};
+use ordelf_syntax::{Declaration, DeclarationKind as Kind, Name};
+use ordelf_unify::Solver;
 
 use crate::goals;
+use crate::holes::hidden_assumption;
 use crate::kinds::{is_claim, keyword, phase_of, unsupported};
-use crate::ledger::Ledger;
 use crate::loaded::Loaded;
+use crate::monitor::Monitor;
 use crate::record::Record;
-use crate::settings::Settings;
+use crate::settings::{Settings, Text};
 use crate::times::Phase;
 use crate::verifier::Verifier;
 use crate::workers::Workers;
 
+/// Works at the commit point: every constant of the signature is well typed, and none lies ahead.
 pub(crate) struct Dispatcher<'d, 'c, 't> {
     pub settings: &'d Settings,
+    pub texts: &'d [Text],
     pub loaded: Loaded<'d, 't>,
     pub record: &'d mut Record,
-    pub verifier: Verifier<'d, 'c, 't>,
+    pub verifier: &'c Verifier<'c, 't>,
     pub workers: Workers<'d, 'c>,
-    pub ledger: &'c Ledger<'c>,
-    /// Whether the text being read is trusted.
-    pub is_trusted: bool,
-    pub answer_style: Option<Style>,
+    pub monitor: &'c Monitor,
+    /// The constants before this position have been put to the kernel.
+    pub verified: usize,
 }
 
 impl<'t> Dispatcher<'_, '_, 't> {
     pub fn check(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
         let elaborator = &mut *self.loaded.elaborator;
         match &declaration.kind {
-            &Kind::Constant { name, ty } => {
-                self.constant(input, Some(name), Some(ty), None, Role::Declared)
+            kind if kind.is_one_constant() => {
+                let constant = self.constant(input, kind)?;
+                let warning = self.verify_new();
+                return self.declared(input, Some(declaration), constant, warning);
             }
-            Kind::Definition(definition) => self.definition(input, definition, Role::Defined),
-            Kind::Abbreviation(definition) => {
-                self.definition(input, definition, Role::Abbreviation)
-            }
-            // Without a name, there is nothing for search to use.
-            Kind::Clause(definition @ Definition { name: None, .. }) => {
-                self.definition(input, definition, Role::Defined)
-            }
-            Kind::Clause(definition) => self.definition(input, definition, Role::Clause),
             &Kind::Fixity { name, fixity } => elaborator.fixity(input, name, fixity),
             Kind::NamePreference { family, existential, universal } => {
                 elaborator.prefer_names(input, *family, existential, universal)
@@ -58,7 +54,7 @@ impl<'t> Dispatcher<'_, '_, 't> {
                 Err(unsupported(input, &format!("{}, the theorem prover,", keyword(declaration))))
             }
             kind if matches!(phase_of(kind), Phase::Search) => self.search(input, declaration),
-            _ => return self.totality(input, declaration),
+            _ => return self.pass_on(input, declaration),
         }?;
         if declaration.trusted.is_some() {
             self.pass_on(input, declaration)?;
@@ -66,61 +62,69 @@ impl<'t> Dispatcher<'_, '_, 't> {
         Ok(())
     }
 
-    fn definition(
-        &mut self,
-        input: Input<'_>,
-        definition: &Definition,
-        role: Role<'t>,
-    ) -> Result<(), Failure> {
-        self.constant(input, definition.name, definition.ty, Some(definition.body), role)
-    }
-
-    fn constant(
-        &mut self,
-        input: Input<'_>,
-        name: Option<Name>,
-        classifier: Option<TermId>,
-        body: Option<TermId>,
-        role: Role<'t>,
-    ) -> Result<(), Failure> {
-        let draft = self.draft(input, classifier, body)?;
-        let constant = self.loaded.elaborator.declare(input, name, draft, role, classifier)?;
-        // It is well typed all the same, so what follows can use it.
-        let error = self.loaded.elaborator.assumed_domain(constant);
-        error.into_iter().for_each(|error| self.record.report(error));
-        Ok(())
-    }
-
-    fn draft(
-        &mut self,
-        input: Input<'_>,
-        classifier: Option<TermId>,
-        body: Option<TermId>,
-    ) -> Result<Draft<'t>, Failure> {
-        let explicit = classifier.and_then(|ty| self.loaded.elaborator.explicit(input, ty, body));
-        let rejection = match explicit
-            .map(|draft| (draft, self.verifier.admit(draft, input.span.range().len())))
-        {
-            Some((draft, Ok(()))) => return Ok(draft),
-            Some((_, Err(Rejection::Stopped(stop)))) => return Err(stop.into()),
-            Some((_, Err(rejection))) => Some(rejection),
-            None => None,
+    /// Adds a constant that no task has prepared, if the kernel admits it.
+    fn constant(&mut self, input: Input<'_>, kind: &Kind) -> Result<Constant, Failure> {
+        let elaborator = &mut *self.loaded.elaborator;
+        let (elaborated, is_explicit) = match elaborator.translate(input, kind) {
+            Some(translated) => (translated, true),
+            None => (elaborator.elaborate(input, kind)?, false),
         };
-        self.settle()?;
-        let reconstructed = self.loaded.elaborator.reconstruct(input, classifier, body);
-        let Some(rejection) = rejection else { return reconstructed };
+        let rejection = match self.verifier.admit(elaborated.draft) {
+            Ok(()) => return elaborator.add(elaborated),
+            Err(Rejection::Stopped(stop)) => return Err(stop.into()),
+            Err(rejection) => rejection,
+        };
         // The kernel knows no places, so reconstruction is asked for the reason.
-        Err(match reconstructed {
-            Ok(_) => Finding::bug(input.whole(), format!("only the kernel finds that {rejection}")),
-            Err(failure) if failure.severity == Severity::Unverified => {
+        Err(match is_explicit.then(|| elaborator.elaborate(input, kind).err()).flatten() {
+            None => Finding::bug(input.whole(), format!("only the kernel finds that {rejection}")),
+            Some(failure) if failure.severity == Severity::Unverified => {
                 Finding::error(Code::TypeMismatch, input.whole(), rejection.to_string())
             }
-            Err(failure) => failure,
+            Some(failure) => failure,
         })
     }
 
-    pub fn settle(&mut self) -> Result<(), Stop> {
-        if self.verifier.settle() { Ok(()) } else { Err(Stop::Cancelled) }
+    /// Puts to the kernel what has joined the signature without a task: also literals, the constants
+    /// of a domain, and what search has found. Returns the warning about the last.
+    pub fn verify_new(&mut self) -> Option<Failure> {
+        let (signature, mut warning) = (self.loaded.catalog.signature(), None);
+        let start = std::mem::replace(&mut self.verified, signature.len());
+        if start < signature.len() {
+            self.verifier.with_kernel(&self.monitor.limits, &mut |kernel| {
+                for constant in signature.constants_from(start) {
+                    warning = kernel(constant).map_err(|it| self.record.report(it)).ok().flatten();
+                }
+            });
+        }
+        warning
+    }
+
+    /// What is left to do for a constant that the kernel has accepted, once it is committed.
+    pub fn declared(
+        &mut self,
+        input: Input<'_>,
+        declaration: Option<&Declaration>,
+        constant: Constant,
+        warning: Option<Failure>,
+    ) -> Result<(), Failure> {
+        let catalog = self.loaded.catalog;
+        let assumption = (!catalog.get(constant).hidden.sources.is_empty()).then(|| {
+            let arena = bumpalo::Bump::new();
+            let mut solver = Solver::new(catalog, &arena, self.monitor.limits.clone());
+            hidden_assumption(&mut solver, constant)
+        });
+        let assumption = assumption.flatten();
+        let is_no_proof = assumption.as_ref().is_some_and(|it| it.severity == Severity::Error);
+        // It is well typed all the same, so what follows can use it.
+        let domain = self.loaded.elaborator.assumed_domain(constant);
+        let findings = [assumption, domain, warning.filter(|_| !is_no_proof)];
+        findings.into_iter().flatten().for_each(|finding| self.record.report(finding));
+        let concerns_totality = |declaration: &&Declaration| {
+            use Kind::{Block, BlockUnion, Theorem};
+            declaration.trusted.is_some()
+                || matches!(declaration.kind, Block { .. } | BlockUnion { .. } | Theorem(_))
+        };
+        declaration.filter(concerns_totality).map_or(Ok(()), |it| self.pass_on(input, it))
     }
 
     fn search(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
@@ -133,7 +137,6 @@ impl<'t> Dispatcher<'_, '_, 't> {
         {
             return Ok(());
         }
-        self.settle()?;
         let result =
             goals::directive(self.loaded.search, self.loaded.elaborator, input, declaration);
         if result.is_ok() && self.settings.echo {
@@ -141,11 +144,11 @@ impl<'t> Dispatcher<'_, '_, 't> {
                 goals::answers(self.loaded.search, self.loaded.elaborator, input, declaration);
             self.record.answers.extend(answers.map(|text| (input.whole(), text)));
         }
-        if let Some(style) = self.answer_style.filter(|_| result.is_ok()) {
+        let answer_style = self.texts[input.file as usize].answer_style;
+        if let Some(style) = answer_style.filter(|_| result.is_ok()) {
             let solutions = self.loaded.counted_solutions(input, declaration, style);
             self.record.solutions.extend(solutions.map(|it| (input.whole(), it.into())));
         }
-        self.verifier.verify_now();
         match result {
             // A trusted `%solve` that fails defines nothing.
             Err(mut failure)
@@ -162,24 +165,9 @@ impl<'t> Dispatcher<'_, '_, 't> {
         }
     }
 
-    fn totality(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
-        self.settle()?;
-        let elaborator = &mut *self.loaded.elaborator;
-        match &declaration.kind {
-            Kind::Block { name, block } => _ = elaborator.declare_block(input, *name, block)?,
-            Kind::BlockUnion { name, blocks } => {
-                _ = elaborator.declare_union(input, *name, blocks)?
-            }
-            Kind::Theorem(theorem) => _ = elaborator.declare_theorem(input, theorem)?,
-            _ => {}
-        }
-        self.pass_on(input, declaration)
-    }
-
     /// Hands a declaration to the totality checks.
     fn pass_on(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
         if !self.settings.types_only {
-            self.settle()?;
             let directive = self.loaded.elaborator.directive(input, declaration);
             // It may be a slip that can be mended, so recovery decides what is handed over.
             if let Err(unresolved) = &directive.claim
@@ -195,11 +183,13 @@ impl<'t> Dispatcher<'_, '_, 't> {
     }
 
     pub fn hand_over(&mut self, directive: Directive) {
-        let (ledger, origin, elaborator) = (self.ledger, directive.origin, &self.loaded.elaborator);
+        let (monitor, origin, elaborator) =
+            (self.monitor, directive.origin, &self.loaded.elaborator);
         let (catalog, limits) = (elaborator.catalog(), elaborator.limits());
-        let allows_unsafe = self.settings.allow_unsafe || self.is_trusted;
+        let allows_unsafe =
+            self.settings.allow_unsafe || self.texts[origin.file as usize].is_trusted;
         for task in self.loaded.meta.directive(catalog, limits, directive, allows_unsafe) {
-            self.workers.spawn(move || ledger.attempt(Phase::Totality, origin, || task.run()));
+            self.workers.spawn(move || monitor.attempt(Phase::Totality, origin, || task.run()));
         }
     }
 

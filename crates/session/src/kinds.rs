@@ -21,6 +21,29 @@ pub(crate) fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> O
     matches!(declaration.kind, Kind::Module(_)).then(|| unsupported(input, &feature()))
 }
 
+/// Whether a directive may add constants, or change how what follows is read.
+pub(crate) fn is_barrier(directive: &Declaration, uses_domains: bool) -> bool {
+    use Kind::{Establish, Module, Prove, Solve, Use};
+    let may_add_literals = uses_domains && !directive.terms.nodes().is_empty();
+    may_add_literals
+        || matches!(
+            directive.kind,
+            Solve { .. } | Prove { .. } | Establish { .. } | Use(_) | Module(_)
+        )
+}
+
+/// How many claims a directive makes that need a certificate. The certifier's audit is told the
+/// sum, so it must not be taken from the code that states them.
+pub(crate) fn claims_in(declaration: &Declaration) -> usize {
+    match &declaration.kind {
+        _ if declaration.trusted.is_some() => 0,
+        Kind::Total(termination) => termination.patterns.len(),
+        Kind::Reduces { patterns, .. } => patterns.len(),
+        Kind::Covers(modes) | Kind::Unique(modes) => modes.len(),
+        _ => 0,
+    }
+}
+
 pub(crate) fn phase_of(kind: &Kind) -> Phase {
     match kind {
         Kind::Query { .. }

@@ -18,29 +18,31 @@
 //! assert!(outcome.findings.is_empty());
 //! ```
 //!
-//! One thread reads the declarations in order. The kernel's checks and the totality checks are
-//! tasks for any thread, and each starts from a fresh state.
+//! One thread reads ahead and commits in source order. Elaboration, the kernel's checks and the
+//! totality checks are tasks for any thread, and each starts from a fresh state.
 //!
 //! | file | its job |
 //! |---|---|
-//! | `session` | the operations: extend, update, mark, go back |
+//! | `session` | the operations: extend, update, mark, roll back |
 //! | `ask` | what a name at a place means, its type, where it is declared and used |
+//! | `holes`, `proving`, `actions` | the goals of holes; the prover; edits that help to write a proof |
+//! | `dependencies` | what each constant and theorem rests on |
 //! | `settings`, `control`, `outcome` | what goes in, what stops it, and what comes out |
 //! | `state`, `record` | all that reading changes, and the way back to a checkpoint |
 //! | `store` | the catalog, and the arenas of its terms |
 //! | `loaded` | the parts that work on the signature while the store is open |
-//! | `reader` | reads the declarations in order |
-//! | `clauses`, `stretch` | has all threads prepare the clauses, or the explicit definitions, that come next |
+//! | `window` | reads ahead, and finds what each declaration depends on |
+//! | `schedule` | has all threads elaborate and check a window's constants |
+//! | `reader` | commits the declarations in order, and recovers from a failure |
 //! | `dispatch`, `kinds`, `recovery` | sends each to the part that checks it, and contains its failure |
 //! | `goals` | the directives of search |
 //! | `verifier` | hands constants to the kernel |
-//! | `workers`, `ledger`, `times` | runs tasks, and gathers their findings and times |
-//! | `conclusion` | puts the findings in order |
+//! | `workers`, `monitor`, `times` | runs tasks; notes where they were stopped, and their times |
+//! | `verdict`, `conclusion` | the verdict, from the audits; the findings, in order |
 //! | `listing` | prints whole declarations |
 
 pub mod actions;
 pub mod ask;
-mod clauses;
 mod conclusion;
 mod control;
 pub mod dependencies;
@@ -48,21 +50,23 @@ mod dispatch;
 mod goals;
 pub mod holes;
 mod kinds;
-mod ledger;
 mod listing;
 mod loaded;
+mod monitor;
 mod outcome;
 pub mod proving;
 mod reader;
 mod record;
 mod recovery;
+mod schedule;
 mod session;
 mod settings;
 mod state;
 mod store;
-mod stretch;
 mod times;
+mod verdict;
 mod verifier;
+mod window;
 mod workers;
 
 pub use control::Control;
@@ -73,3 +77,4 @@ pub use record::Place;
 pub use session::Session;
 pub use settings::{Settings, Text};
 pub use state::Mark;
+pub use verdict::{Verdict, Verified};

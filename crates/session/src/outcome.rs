@@ -6,8 +6,11 @@ use std::time::Duration;
 use ordelf_catalog::{Code, Finding, Origin, Severity};
 use ordelf_search::Solution;
 
+use crate::verdict::Verdict;
+
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
+    pub verdict: Verdict,
     /// In source order.
     pub findings: Vec<Reported>,
     pub declarations: usize,

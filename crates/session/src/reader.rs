@@ -1,249 +1,178 @@
-//! Reads the declarations in order, from where the last reading ended.
+//! The one way through the texts: reads a window, has its constants checked, and commits its
+//! declarations in source order.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use ordelf_catalog::{Code, Draft, Failure, Finding, Origin, Severity};
-use ordelf_elab::{Desks, Input, Prepared, syntax_failure};
-use ordelf_engines::Translations;
+use ordelf_catalog::{Code, Failure, Finding, Origin, Severity};
+use ordelf_core::Constant;
+use ordelf_elab::{Input, TablePool, syntax_failure};
 use ordelf_slips::{Reading, Repair, Scene, may_run_on, repair};
-use ordelf_syntax::{Declaration, ParserMark, Sketch, Span, SyntaxError, Terms};
+use ordelf_syntax::{Declaration, ParserMark};
 
-use crate::clauses::{Declarations, Parsed};
 use crate::control::Control;
 use crate::dispatch::Dispatcher;
-use crate::kinds::{only_asserts, phase_of, subject, unreadable_after};
-use crate::ledger::Ledger;
+use crate::kinds::{claims_in, only_asserts, phase_of, subject, unreadable_after};
 use crate::loaded::Loaded;
-use crate::record::{Halt, Place, Record};
-use crate::settings::{Settings, Text};
+use crate::record::{Halt, Place};
+use crate::schedule::{Checked, Scheduler};
 use crate::state::Checkpoint;
 use crate::store::Arenas;
-use crate::stretch::Translated;
 use crate::times::Phase;
-use crate::verifier::{Context, Verifier};
-use crate::workers;
+use crate::window::{Content, Item, Pace, Window};
 
-/// One reading of what is new in the texts.
-#[derive(Clone, Copy)]
-pub(crate) struct Pass<'p> {
-    pub texts: &'p [Text],
-    pub settings: &'p Settings,
-    pub control: &'p Control,
-    pub ledger: &'p Ledger<'p>,
-    pub is_parallel: bool,
-    /// Whether long runs of explicit declarations may join the signature before they are checked.
-    pub speculates: bool,
+/// What one pass of the reader leaves to the next.
+#[derive(Default)]
+pub(crate) struct Carried {
+    pace: Pace,
+    /// The failure of the next declaration, if it is known already.
+    failure: Option<Failure>,
 }
 
-impl Pass<'_> {
-    /// Returns when every task has ended.
-    pub fn run<'t>(
-        self,
-        loaded: Loaded<'_, 't>,
-        record: &mut Record,
-        arenas: Arenas<'t>,
-        checkpoints: &mut Vec<Checkpoint>,
-    ) {
-        let Pass { settings, ledger, .. } = self;
-        let translations = Translations::default();
-        let context = Context::new(loaded.catalog, &translations, settings.engine, ledger);
-        workers::scope(self.is_parallel, |workers| {
-            let verifier = Verifier::new(&context, workers, self.speculates);
-            let (is_trusted, answer_style) = (false, None);
-            let checks = Dispatcher {
-                settings,
-                loaded,
-                record,
-                verifier,
-                workers,
-                ledger,
-                is_trusted,
-                answer_style,
-            };
-            Reader { pass: self, checks, arenas, desks: Desks::default(), checkpoints }.read();
-        });
-    }
+/// Why a pass ends.
+#[derive(PartialEq, Eq)]
+pub(crate) enum End {
+    /// Nothing more is to be read.
+    Finished,
+    /// The next declaration fails. All that was read past it must go before its error is handled.
+    Flush,
 }
 
-struct Reader<'r, 'c, 't> {
-    pass: Pass<'r>,
-    checks: Dispatcher<'r, 'c, 't>,
-    arenas: Arenas<'t>,
-    desks: Desks,
-    checkpoints: &'r mut Vec<Checkpoint>,
+pub(crate) struct Reader<'r, 'c, 't> {
+    pub checks: Dispatcher<'r, 'c, 't>,
+    pub control: &'r Control,
+    pub arenas: Arenas<'t>,
+    pub checkpoints: &'r mut Vec<Checkpoint>,
+    pub carried: &'r mut Carried,
+    /// The length of the files before the one at the commit point.
+    pub bytes_before: usize,
 }
 
-impl<'t> Reader<'_, '_, 't> {
-    fn read(mut self) {
-        let (texts, mut bytes_before) = (self.pass.texts, 0);
-        for (file, text) in (0..).zip(texts) {
-            let tally = self.checks.record.tally;
-            let is_due = tally.next.file == file && tally.halt.is_none();
-            if is_due && self.file(file, text, bytes_before).is_break() {
-                break;
+impl Reader<'_, '_, '_> {
+    /// Positions may stay reserved after it.
+    pub fn read(&mut self) -> End {
+        let tables = TablePool::default();
+        while self.checks.record.tally.halt.is_none() {
+            if let ControlFlow::Break(end) = self.window(&tables) {
+                return end;
             }
-            bytes_before += text.content.len();
         }
-        self.checks.verifier.flush();
-        let tally = &mut self.checks.record.tally;
-        if tally.halt.is_some() {
-            tally.next = Place::new(texts.len(), 0);
-        }
+        End::Finished
     }
 
-    fn file(&mut self, file: u32, text: &Text, bytes_before: usize) -> ControlFlow<()> {
-        (self.checks.is_trusted, self.checks.answer_style) = (text.is_trusted, text.answer_style);
-        let text = text.content.as_str();
-        let mut translated = Translated::default();
-        let mut declarations =
-            Declarations::new(file, text, self.checks.record.tally.next.offset as usize);
-        loop {
-            let (checks, arenas) = (&mut self.checks, &self.arenas);
-            let offset = declarations.cursor.offset();
-            let (end, parser) = if !declarations.is_ahead()
-                && let Some((sketch, draft)) = translated.take(checks, arenas, text, offset)
-            {
-                self.translated(file, text, sketch, draft)?;
-                declarations.resume(sketch.span.end as usize);
-                (sketch.span.end as usize, None)
-            } else if let Some(parsed) = declarations.next(checks, arenas, &self.desks) {
-                let after = parsed.after;
-                let end = self.parsed(file, text, parsed, &mut declarations)?;
-                (end, declarations.is_ahead().then_some(after))
-            } else {
-                break;
-            };
-            self.pass.control.set_progress(bytes_before + end);
-            // What follows a dot decides whether it is one.
-            let next = Place::new(file as usize, end);
-            self.advance(next, Place { offset: next.offset + 1, ..next }, parser);
-        }
-        if let Some(span) = declarations.cursor.accidental_end() {
-            let message = "this `%.` ends the file, though it stands in a comment";
-            let origin = Origin::new(file, span.range());
-            let warning = Finding::new(Severity::Warning, Code::EarlyEnd, origin, message);
-            let note = "the rest of the file is not read, as in Twelf";
-            self.checks.record.report(warning.with_note(note));
-        }
-        self.pass.control.set_progress(bytes_before + text.len());
-        self.advance(Place { file: file + 1, offset: 0 }, Place::end_of(file), None);
-        ControlFlow::Continue(())
-    }
-
-    fn translated(
-        &mut self,
-        file: u32,
-        text: &str,
-        sketch: Sketch,
-        draft: Draft<'t>,
-    ) -> ControlFlow<()> {
-        let input = Input { file, text, terms: &Terms::default(), span: sketch.span };
-        self.may_go_on(input.whole())?;
-        let checks = &mut self.checks;
-        checks.record.tally.declarations += 1;
-        let add = || checks.translated(input, sketch, draft);
-        if let Err(mut failure) =
-            self.pass.ledger.attempt(Phase::Reconstruction, input.whole(), add)
-        {
-            failure.place_by_default(input.whole());
-            self.checks.record.report(failure);
-        }
-        self.checks.verifier.schedule(sketch.span.range().len());
-        ControlFlow::Continue(())
-    }
-
-    /// Checks a declaration, or recovers from it. Returns the offset after it.
-    fn parsed(
-        &mut self,
-        file: u32,
-        text: &str,
-        parsed: Parsed<'t>,
-        declarations: &mut Declarations<'_, 't>,
-    ) -> ControlFlow<(), usize> {
-        let Parsed { declaration: parsed, before, after, mut end, prepared } = parsed;
-        let span = parsed.as_ref().map_or_else(|error| error.skipped, |parsed| parsed.span);
-        self.may_go_on(Origin::new(file, span.range()))?;
-        self.checks.record.tally.declarations += 1;
-        let checked = match &parsed {
-            Ok(it) => {
-                self.declaration(Input { file, text, terms: &it.terms, span }, it, prepared)?
-            }
-            Err(error) => Err(syntax_failure(file, error)),
+    fn window(&mut self, tables: &TablePool) -> ControlFlow<End> {
+        let Dispatcher { texts, verifier, workers, monitor, .. } = self.checks;
+        let (loaded, start) = (&mut self.checks.loaded, self.checks.record.tally.next);
+        let read = || Window::read(loaded, texts, start, &self.carried.pace);
+        let window = monitor.clock.timed(Phase::Parsing, read);
+        let Some(last) = window.items.len().checked_sub(1) else {
+            return ControlFlow::Break(End::Finished);
         };
-        if let Err(failure) = checked {
-            if declarations.is_ahead() {
-                self.checks.loaded.parser.rollback(after);
-                declarations.resume(end);
-            }
-            if let Some(next) =
-                self.recover(Failed { file, text, span, before, parsed }, failure)?
-            {
-                end = next;
-                declarations.resume(end);
-            }
+        let resolver = loaded.elaborator.resolver(&window.names, loaded.parser.vocabulary());
+        let first_failure = Arc::new(usize::MAX.into());
+        let scheduler =
+            Scheduler { window: &window, texts, resolver, tables, verifier, first_failure };
+        let results = scheduler.run(workers, &self.arenas);
+        let mut results = window.tasks.into_iter().zip(results).peekable();
+        for (at, item) in window.items.into_iter().enumerate() {
+            let result = results.next_if(|(task, _)| task.item == at);
+            let before = item.before;
+            self.commit(item, result.map(|(task, checked)| (task.constant, checked)), at == last)
+                .map_break(|end| {
+                self.checks.loaded.parser.rollback(before);
+                end
+            })?;
         }
-        self.checks.verifier.schedule(span.range().len());
-        ControlFlow::Continue(end)
+        ControlFlow::Continue(())
     }
 
-    /// Reading goes on at `next`, and has looked at nothing from `unseen` on. If the parser is
-    /// further on, `parser` is where it stood at `next`.
-    fn advance(&mut self, next: Place, unseen: Place, parser: Option<ParserMark>) {
-        let Dispatcher { loaded, record, .. } = &mut self.checks;
-        record.tally.next = next;
-        record.tally.unseen = record.tally.unseen.max(unseen);
-        if self.pass.settings.marks_each_declaration {
-            let mut checkpoint = Checkpoint::of(loaded, record);
-            checkpoint.parser = parser.unwrap_or(checkpoint.parser);
-            self.checkpoints.push(checkpoint);
-            if let Some(arena) = self.arenas.next_if_full() {
-                loaded.elaborator.move_to(arena);
-            }
-        }
-    }
-
-    /// Recovery from a failure may look far ahead, so any later edit of the file can change it.
-    fn depend_on_whole(&mut self, file: u32) {
-        self.checks.record.tally.unseen = Place::end_of(file);
-    }
-
-    fn halt(&mut self, file: u32, halt: Halt) -> ControlFlow<()> {
-        self.depend_on_whole(file);
-        self.checks.record.tally.halt = Some(halt);
-        ControlFlow::Break(())
-    }
-
-    fn may_go_on(&mut self, origin: Origin) -> ControlFlow<()> {
-        if self.pass.ledger.limits.is_stopped() {
-            self.pass.ledger.leave_unfinished(origin);
-            return ControlFlow::Break(());
-        }
-        let errors = self.checks.record.tally.errors as usize;
-        match self.pass.settings.max_errors.is_some_and(|most| errors >= most.max(1)) {
-            true => self.halt(origin.file, Halt::TooManyErrors),
-            false => ControlFlow::Continue(()),
-        }
-    }
-
-    /// Checks a declaration. Its failure is not yet reported.
-    fn declaration(
+    /// Takes the next item, with the result of its task if it had one.
+    fn commit(
         &mut self,
-        input: Input<'_>,
-        declaration: &Declaration,
-        prepared: Option<Prepared<'t>>,
-    ) -> ControlFlow<(), Result<(), Failure>> {
-        if let Some(failure) = unreadable_after(input, declaration) {
-            let note = "the rest of the signature is not checked";
-            self.checks.record.report(failure.with_note(note));
-            self.halt(input.file, Halt::Unreadable)?;
+        item: Item,
+        result: Option<(Constant, Checked)>,
+        is_last: bool,
+    ) -> ControlFlow<End> {
+        let (texts, file) = (self.checks.texts, item.file);
+        let input = item.input(&texts[file as usize].content);
+        if matches!(item.content, Content::EndOfFile) {
+            self.warn_of_early_end(&item);
+            self.bytes_before += input.text.len();
+            self.advance(item.next(), Place::end_of(file), item.after);
+            return ControlFlow::Continue(());
         }
-        let (kind, checks) = (&declaration.kind, &mut self.checks);
-        ControlFlow::Continue(self.pass.ledger.attempt(phase_of(kind), input.whole(), || {
-            if let Some(prepared) = prepared {
-                return checks.clause(input, declaration, prepared);
+        self.may_go_on(input.whole())?;
+        let (had_task, mut is_explicit) = (result.is_some(), None);
+        let checked = match (self.carried.failure.take(), result, &item.content) {
+            (Some(failure), ..) | (_, Some((_, Checked::Stopped(failure))), _) => {
+                Err(Some(failure))
             }
+            (_, Some((constant, Checked::Accepted { is_explicit: it, warning })), _) => {
+                is_explicit = Some(it);
+                self.accept(&item, constant, warning).map_err(Some)
+            }
+            (_, None, Content::Parsed(declaration)) => self.check(input, declaration).map_err(Some),
+            (_, None, Content::Malformed(error)) => Err(Some(syntax_failure(file, error))),
+            _ => Err(None),
+        };
+        let (mut end, mut after) = (item.end, item.after);
+        match checked {
+            Ok(()) => {
+                self.carried.pace.succeeded(item.span.range().len(), is_explicit);
+                self.checks.record.tally.accepted += 1;
+                self.warn_of_early_end(&item);
+            }
+            Err(Some(failure)) if is_last && !had_task => {
+                self.carried.pace.failed();
+                let resume = self.recover(&item, failure);
+                if resume.is_none() {
+                    self.warn_of_early_end(&item);
+                }
+                end = resume.unwrap_or(end);
+            }
+            Err(failure) => {
+                self.carried.pace.failed();
+                self.carried.failure = failure;
+                return ControlFlow::Break(End::Flush);
+            }
+        }
+        if is_last {
+            self.checks.verify_new();
+            after = self.checks.loaded.parser.mark();
+        }
+        self.checks.record.tally.declarations += 1;
+        // What follows a dot decides whether it is one.
+        let next = Place::new(file as usize, end);
+        self.advance(next, Place { offset: next.offset + 1, ..next }, after);
+        ControlFlow::Continue(())
+    }
+
+    /// Lets a constant that its task has checked join the signature.
+    fn accept(
+        &mut self,
+        item: &Item,
+        constant: Constant,
+        warning: Option<Failure>,
+    ) -> Result<(), Failure> {
+        let checks = &mut self.checks;
+        let input = item.input(&checks.texts[item.file as usize].content);
+        checks.monitor.attempt(Phase::Reconstruction, input.whole(), || {
+            checks.loaded.elaborator.commit(constant, item.name());
+            checks.verified = constant.index() + 1;
+            checks.declared(input, item.declaration(), constant, warning)
+        })
+    }
+
+    /// Checks a declaration in its turn. Its failure is not yet reported.
+    fn check(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
+        let (kind, checks) = (&declaration.kind, &mut self.checks);
+        if let Some(failure) = unreadable_after(input, declaration) {
+            checks.record.report(failure.with_note("the rest of the signature is not checked"));
+            self.halt(input.file, Halt::Unreadable);
+            return Ok(());
+        }
+        checks.monitor.attempt(phase_of(kind), input.whole(), || {
             if may_run_on(declaration) {
-                checks.settle()?;
                 checks.loaded.elaborator.try_out(input, kind)?;
             }
             if checks.settings.types_only && only_asserts(kind) {
@@ -251,25 +180,67 @@ impl<'t> Reader<'_, '_, 't> {
                 return Ok(());
             }
             checks.check(input, declaration)?;
+            checks.record.tally.claims += claims_in(declaration);
             checks.note_name(input, subject(kind));
             Ok(())
-        }))
+        })
+    }
+
+    fn warn_of_early_end(&mut self, item: &Item) {
+        let Some(span) = item.early_end else { return };
+        let message = "this `%.` ends the file, though it stands in a comment";
+        let origin = Origin { file: item.file, span };
+        let warning = Finding::new(Severity::Warning, Code::EarlyEnd, origin, message);
+        self.checks
+            .record
+            .report(warning.with_note("the rest of the file is not read, as in Twelf"));
+    }
+
+    /// The commit point moves to `next`, where the parser stood at `parser`. Nothing before it
+    /// depends on the text from `unseen` on.
+    fn advance(&mut self, next: Place, unseen: Place, parser: ParserMark) {
+        let Dispatcher { loaded, record, settings, .. } = &mut self.checks;
+        self.control.set_progress(self.bytes_before + next.offset as usize);
+        record.tally.next = next;
+        record.tally.unseen = record.tally.unseen.max(unseen);
+        if settings.marks_each_declaration && record.tally.halt.is_none() {
+            self.checkpoints.push(Checkpoint::of(loaded, record, parser));
+            if let Some(arena) = self.arenas.next_if_full() {
+                loaded.elaborator.move_to(arena);
+            }
+        }
+    }
+
+    fn halt(&mut self, file: u32, halt: Halt) {
+        let tally = &mut self.checks.record.tally;
+        (tally.unseen, tally.halt) = (Place::end_of(file), Some(halt));
+    }
+
+    fn may_go_on(&mut self, origin: Origin) -> ControlFlow<End> {
+        let Dispatcher { monitor, settings, record, .. } = &self.checks;
+        if monitor.limits.is_stopped() {
+            monitor.leave_unfinished(origin);
+            return ControlFlow::Break(End::Finished);
+        }
+        if settings.max_errors.is_some_and(|most| record.tally.errors as usize >= most.max(1)) {
+            self.halt(origin.file, Halt::TooManyErrors);
+            return ControlFlow::Break(End::Finished);
+        }
+        ControlFlow::Continue(())
     }
 
     /// Reports the cause of a failure, and goes on as if it were mended, or else contains it.
     /// Returns where the next declaration is, if that has changed.
     #[cold]
-    fn recover(
-        &mut self,
-        failed: Failed<'_>,
-        mut failure: Failure,
-    ) -> ControlFlow<(), Option<usize>> {
-        let Failed { file, text, span, before, parsed } = failed;
-        let (ledger, origin) = (self.pass.ledger, Origin::new(file, span.range()));
-        self.depend_on_whole(file);
+    fn recover(&mut self, item: &Item, mut failure: Failure) -> Option<usize> {
+        let (monitor, file) = (self.checks.monitor, item.file);
+        let text = self.checks.texts[file as usize].content.as_str();
+        let origin = Origin { file, span: item.span };
+        // Recovery may look far ahead, so any later edit of the file can change it.
+        self.checks.record.tally.unseen = Place::end_of(file);
         failure.place_by_default(origin);
-        let repair = ledger.attempt(Phase::Parsing, origin, || {
-            if failure.severity == Severity::Unverified || self.checks.settle().is_err() {
+        let repair = monitor.attempt(Phase::Parsing, origin, || {
+            if failure.severity == Severity::Unverified || monitor.limits.is_stopped() {
                 return Repair {
                     findings: vec![failure],
                     reading: Reading::Unchanged,
@@ -278,38 +249,32 @@ impl<'t> Reader<'_, '_, 't> {
             }
             let Loaded { elaborator, parser, .. } = &mut self.checks.loaded;
             let errors = self.checks.record.tally.errors as usize;
-            repair(Scene { elaborator, parser, file, text, errors }, before, span, failure)
+            repair(
+                Scene { elaborator, parser, file, text, errors },
+                item.before,
+                item.span,
+                failure,
+            )
         });
         repair.findings.into_iter().for_each(|finding| self.checks.record.report(finding));
-        let parsed = match repair.reading {
-            Reading::Unchanged => parsed,
-            Reading::Failed(declaration) => Ok(declaration),
-            Reading::Nothing => return ControlFlow::Continue(repair.resume),
+        let failed = match &repair.reading {
+            Reading::Unchanged => item.declaration(),
+            Reading::Failed(declaration) => Some(declaration),
+            Reading::Nothing => return repair.resume,
             Reading::Mended(mended) => {
-                let input = Input { file, text, terms: &mended.terms, span: mended.span };
-                let Err(mut failure) = self.declaration(input, &mended, None)? else {
-                    return ControlFlow::Continue(repair.resume);
-                };
+                let input = Input::of(file, text, mended);
+                self.checks.record.guessed.push(input.whole());
+                let Err(mut failure) = self.check(input, mended) else { return repair.resume };
                 failure.place_by_default(input.whole());
                 self.checks.record.report(failure);
-                Ok(mended)
+                Some(mended)
             }
         };
-        ledger.attempt(Phase::Parsing, origin, || match &parsed {
-            Ok(it) => {
-                self.checks.contain(Input { file, text, terms: &it.terms, span: it.span }, it)
-            }
-            Err(error) => self.checks.contain_unparsed(file, text, error),
+        monitor.attempt(Phase::Parsing, origin, || match (failed, &item.content) {
+            (Some(failed), _) => self.checks.contain(Input::of(file, text, failed), failed),
+            (None, Content::Malformed(error)) => self.checks.contain_unparsed(file, text, error),
+            (None, _) => {}
         });
-        ControlFlow::Continue(repair.resume)
+        repair.resume
     }
-}
-
-/// A declaration that has failed.
-struct Failed<'f> {
-    file: u32,
-    text: &'f str,
-    span: Span,
-    before: ParserMark,
-    parsed: Result<Declaration, Box<SyntaxError>>,
 }

@@ -44,8 +44,14 @@ pub(crate) struct Tally {
     /// Nothing depends on the text from here on. It can lie past `next`, as reading looks ahead.
     pub unseen: Place,
     pub declarations: u32,
-    /// The errors that the reader found itself. Those of tasks come too late to stop it.
+    /// The declarations that passed as they are written.
+    pub accepted: u32,
+    /// The claims among those that need a certificate.
+    pub claims: usize,
+    /// The errors that the reader found itself. Those of the totality checks come too late to stop it.
     pub errors: u32,
+    /// The same, with what it left unverified.
+    pub faults: u32,
     pub skipped: u32,
     pub halt: Option<Halt>,
 }
@@ -62,8 +68,8 @@ pub(crate) enum Halt {
 pub(crate) struct Record {
     pub tally: Tally,
     pub findings: Vec<Finding>,
-    /// What the kernel's tasks found, in no order. Each lies at its constant's declaration.
-    pub task_findings: Vec<Finding>,
+    /// The declarations that were checked as error recovery mended them, not as they are written.
+    pub guessed: Vec<Origin>,
     /// Names for the directives and the failed declarations, in order.
     pub names: Vec<(Origin, String)>,
     /// The answers to queries, if they are to be echoed.
@@ -83,6 +89,7 @@ impl Record {
     #[expect(clippy::boxed_local, reason = "findings are made boxed")]
     pub fn report(&mut self, failure: Failure) {
         self.tally.errors += u32::from(failure.severity == Severity::Error);
+        self.tally.faults += u32::from(failure.severity != Severity::Warning);
         self.findings.push(*failure);
     }
 
@@ -98,7 +105,8 @@ impl Record {
     pub fn rollback(&mut self, mark: RecordMark) {
         self.tally = mark.tally;
         self.findings.truncate(mark.findings as usize);
-        self.task_findings.retain(|finding| Place::start_of(finding.origin) < mark.tally.next);
+        self.guessed
+            .truncate(self.guessed.partition_point(|&it| Place::start_of(it) < mark.tally.next));
         self.names.truncate(mark.names as usize);
         self.answers.truncate(mark.answers as usize);
         let kept = self.solutions.partition_point(|it| Place::start_of(it.0) < mark.tally.next);

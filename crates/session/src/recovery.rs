@@ -19,18 +19,13 @@ impl Dispatcher<'_, '_, '_> {
             let origin = Origin::new(file, error.skipped.range());
             self.record.names.push((origin, name.text(text).to_owned()));
         }
-        if self.settle().is_ok() {
-            set_aside_unparsed(&mut self.loaded, error);
-        }
+        set_aside_unparsed(&mut self.loaded, error);
     }
 
     /// Keeps a declaration that failed its check from causing further errors.
     pub fn contain(&mut self, input: Input<'_>, declaration: &Declaration) {
         let kind = &declaration.kind;
         self.note_name(input, subject(kind).or(kind.declared_names().last()));
-        if self.settle().is_err() {
-            return;
-        }
         if !is_claim(kind) {
             set_aside(&mut self.loaded, input, kind);
         } else if !self.settings.types_only {
@@ -44,7 +39,6 @@ impl Dispatcher<'_, '_, '_> {
     }
 }
 
-/// The catalog's constants must be known to be well typed, here and in [`set_aside`].
 fn set_aside_unparsed(loaded: &mut Loaded<'_, '_>, error: &SyntaxError) {
     let elaborator = &mut *loaded.elaborator;
     let families: Vec<_> =

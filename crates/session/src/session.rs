@@ -2,22 +2,25 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use ordelf_catalog::{Finding, Lookup, Origin};
+use ordelf_core::Constant;
+use ordelf_engines::Translations;
 use ordelf_meta::Meta;
 
 use crate::conclusion::Conclusion;
 use crate::control::Control;
-use crate::ledger::{Entries, Ledger};
+use crate::dispatch::Dispatcher;
 use crate::loaded::Loaded;
+use crate::monitor::Monitor;
 use crate::outcome::{Outcome, Reported};
-use crate::reader::Pass;
+use crate::reader::{Carried, End, Reader};
 use crate::record::Place;
 use crate::settings::{Settings, Text};
 use crate::state::{Checkpoint, Mark, State};
 use crate::times::Clock;
-use crate::workers::Threads;
+use crate::verifier::Verifier;
+use crate::workers::{self, Threads};
 
 /// A checked signature, and the texts that it was read from.
 pub struct Session {
@@ -51,6 +54,16 @@ impl Session {
 
     pub fn meta(&self) -> &Meta {
         &self.state.meta
+    }
+
+    /// Whether the kernel has accepted `constant`.
+    pub fn is_accepted(&self, constant: Constant) -> bool {
+        self.state.store.is_accepted(constant)
+    }
+
+    /// The declarations and directives that were checked as error recovery mended them, in order.
+    pub fn guessed(&self) -> &[Origin] {
+        &self.state.record.guessed
     }
 
     /// Checks `texts` on top of what is there. The outcome is that of the whole signature.
@@ -110,7 +123,7 @@ impl Session {
     pub fn with<T>(&mut self, control: &Control, work: impl FnOnce(&mut Loaded) -> T) -> T {
         let (now, limits) = (self.state.checkpoint(), control.over(&self.settings.limits));
         let steps = self.settings.search_steps;
-        let result = self.state.open(&limits, steps, |mut loaded, _, _| work(&mut loaded));
+        let result = self.state.open(&limits, steps, |mut loaded, _, _, _| work(&mut loaded));
         self.state.rollback(&now);
         result
     }
@@ -149,15 +162,10 @@ impl Session {
     }
 
     fn return_to(&mut self, checkpoint: usize) {
-        self.rewind(checkpoint);
-        let next = self.state.record.tally.next;
-        self.texts.truncate(next.file as usize + usize::from(next.offset > 0));
-    }
-
-    /// Returns to a checkpoint, but keeps the texts after it, to read them again.
-    fn rewind(&mut self, checkpoint: usize) {
         self.checkpoints.truncate(checkpoint + 1);
         self.state.rollback(&self.checkpoints[checkpoint]);
+        let next = self.state.record.tally.next;
+        self.texts.truncate(next.file as usize + usize::from(next.offset > 0));
     }
 
     /// A panic is a bug, which must neither end the caller nor leave half a state behind.
@@ -171,49 +179,59 @@ impl Session {
     }
 
     fn read_and_conclude(&mut self, control: &Control) -> Outcome {
-        let clock = Clock::new(self.settings.stats);
+        let limits = control.over(&self.settings.limits);
+        let monitor = Monitor::new(limits, Clock::new(self.settings.stats));
         let kept = self.state.record.tally.declarations as usize;
         self.mark();
-        let mut speculates = true;
-        let entries = loop {
-            match self.read(control, &clock, speculates) {
-                Ok(entries) => break entries,
-                Err(doubted) => self.rewind(self.checkpoint_before(doubted)),
-            }
-            speculates = false;
-        };
-        let (texts, settings) = (&self.texts, &self.settings);
-        let conclusion = Conclusion { texts, settings, control, clock: &clock, entries: &entries };
-        let outcome = conclusion.outcome(&mut self.state);
-        if let Some(unfinished) = entries.unfinished {
+        self.read(control, &monitor);
+        let (texts, settings, monitor) = (&self.texts, &self.settings, &monitor);
+        let outcome = Conclusion { texts, settings, control, monitor }.outcome(&mut self.state);
+        if let Some(unfinished) = monitor.stopped().unfinished {
             self.return_to(self.checkpoint_before(Place::start_of(unfinished)));
         }
         Outcome { rechecked: outcome.declarations - kept, ..outcome }
     }
 
-    /// Reads to the end of the texts. If a speculation fails, all from the given place on means nothing.
-    fn read(
-        &mut self,
-        control: &Control,
-        clock: &Clock,
-        speculates: bool,
-    ) -> Result<Entries, Place> {
+    /// Reads to the end of the texts, in one pass and one more after each flush.
+    fn read(&mut self, control: &Control, monitor: &Monitor) {
         let Session { settings, texts, state, checkpoints, threads } = self;
-        let (limits, start) = (control.over(&settings.limits), state.record.tally.next);
-        let ledger = Ledger::new(&limits, clock);
-        let unread = texts.iter().skip(start.file as usize).map(|text| text.content.len());
-        let unread = unread.sum::<usize>() - start.offset as usize;
-        threads.run(settings.jobs, unread, |is_parallel| {
-            let pass = Pass { texts, settings, control, ledger: &ledger, is_parallel, speculates };
-            state.open(&limits, settings.search_steps, |loaded, record, arenas| {
-                pass.run(loaded, record, arenas, checkpoints);
-            });
+        let length = |texts: &[Text]| texts.iter().map(|text| text.content.len()).sum::<usize>();
+        let (start, mut carried) = (state.record.tally.next, Carried::default());
+        let unread = length(texts.get(start.file as usize..).unwrap_or_default());
+        threads.run(settings.jobs, unread.saturating_sub(start.offset as usize), |is_parallel| {
+            let mut end = End::Flush;
+            while end == End::Flush {
+                let (limits, steps) = (&monitor.limits, settings.search_steps);
+                end = state.open(limits, steps, |loaded, record, acceptances, arenas| {
+                    let (catalog, translations) = (loaded.catalog, Translations::default());
+                    let engine = settings.engine;
+                    let verifier =
+                        &Verifier { catalog, acceptances, translations, engine, monitor };
+                    let read_files = texts.get(..record.tally.next.file as usize).unwrap_or(texts);
+                    let (bytes_before, verified) = (length(read_files), catalog.count());
+                    workers::scope(is_parallel, |workers| {
+                        let checks = Dispatcher {
+                            settings,
+                            texts,
+                            loaded,
+                            record,
+                            verifier,
+                            workers,
+                            monitor,
+                            verified,
+                        };
+                        let carried = &mut carried;
+                        Reader { checks, control, arenas, checkpoints, carried, bytes_before }
+                            .read()
+                    })
+                });
+                if state.store.has_reservations() {
+                    state.rollback(&state.checkpoint());
+                }
+            }
         });
-        let mut entries = ledger.close();
-        state.record.task_findings.append(&mut entries.findings);
-        match limits.superseded.load(Ordering::Relaxed) {
-            true => Err(entries.unfinished.map_or(start, Place::start_of)),
-            false => Ok(entries),
+        if state.record.tally.halt.is_some() {
+            state.record.tally.next = Place::new(texts.len(), 0);
         }
     }
 }

@@ -15,7 +15,7 @@ pub struct Settings {
     pub engine: Kind,
     pub jobs: usize,
     pub max_errors: Option<usize>,
-    /// Their flags play no part: a [`Control`](crate::Control) stops an operation.
+    /// Their interrupt plays no part: a [`Control`](crate::Control) stops an operation.
     pub limits: Limits,
     pub search_steps: u64,
     /// Whether to print each declaration as reconstructed.

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use ordelf_catalog::Lookup;
 use ordelf_core::Limits;
 use ordelf_elab::{Elaborator, Names, ScopeMark};
+use ordelf_kernel::Acceptances;
 use ordelf_meta::Meta;
 use ordelf_search::{Hints, HintsMark, Search};
 use ordelf_syntax::{Parser, ParserMark};
@@ -49,12 +50,12 @@ impl Mark {
 }
 
 impl Checkpoint {
-    /// The present point, while the state is open.
-    pub fn of(loaded: &Loaded<'_, '_>, record: &Record) -> Checkpoint {
+    /// The commit point, while the state is open. The parser stood there at `parser`.
+    pub fn of(loaded: &Loaded<'_, '_>, record: &Record, parser: ParserMark) -> Checkpoint {
         Checkpoint {
             mark: Mark::fresh(),
             record: record.mark(),
-            parser: loaded.parser.mark(),
+            parser,
             scope: loaded.elaborator.mark(),
             constants: loaded.catalog.count(),
             hints: loaded.search.hints().mark(),
@@ -91,16 +92,16 @@ impl State {
         &mut self,
         limits: &Limits,
         search_steps: u64,
-        work: impl for<'t> FnOnce(Loaded<'_, 't>, &mut Record, Arenas<'t>) -> T,
+        work: impl for<'t> FnOnce(Loaded<'_, 't>, &mut Record, &Acceptances, Arenas<'t>) -> T,
     ) -> T {
         let State { store, meta, record, parser, names, hints } = self;
-        store.open(|catalog, arenas| {
+        store.open(|catalog, acceptances, arenas| {
             let mut elaborator =
                 Elaborator::new(catalog, take(names), arenas.current(), limits.clone());
             let mut search = Search::new(catalog, search_steps, take(hints));
             let loaded =
                 Loaded { catalog, parser, elaborator: &mut elaborator, search: &mut search, meta };
-            let result = work(loaded, record, arenas);
+            let result = work(loaded, record, acceptances, arenas);
             (*names, *hints) = (elaborator.into_names(), search.into_hints());
             result
         })

@@ -3,10 +3,11 @@
 use std::cell::Cell;
 use std::cmp::Reverse;
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indexmap::IndexMap;
 use ordelf_catalog::Origin;
+use web_time::Instant;
 
 use crate::outcome::Stats;
 
@@ -53,33 +54,18 @@ impl Clock {
 
     #[inline]
     pub fn timed<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
-        self.timed_at(phase, || Origin::END, work)
+        self.timed_at(phase, Origin::END, work)
     }
 
     /// Charges `work` to a phase and a declaration, less what is timed inside it.
     #[inline]
-    pub fn timed_at<T>(
-        &self,
-        phase: Phase,
-        origin: impl FnOnce() -> Origin,
-        work: impl FnOnce() -> T,
-    ) -> T {
+    pub fn timed_at<T>(&self, phase: Phase, origin: Origin, work: impl FnOnce() -> T) -> T {
         let start = self.0.as_ref().map(|times| (times, Instant::now(), CHARGED.get()));
         let result = work();
         if let Some((times, start, before)) = start {
             let spent = start.elapsed();
             let own = spent.saturating_sub(CHARGED.replace(before + spent) - before);
-            times.lock().unwrap_or_else(PoisonError::into_inner).charge(phase, origin(), own);
-        }
-        result
-    }
-
-    /// Runs `work`, which waits for other threads. Only what is timed inside it is charged.
-    pub fn waiting<T>(&self, work: impl FnOnce() -> T) -> T {
-        let start = self.0.as_ref().map(|_| (Instant::now(), CHARGED.get()));
-        let result = work();
-        if let Some((start, before)) = start {
-            CHARGED.set(before + start.elapsed());
+            times.lock().unwrap_or_else(PoisonError::into_inner).charge(phase, origin, own);
         }
         result
     }

@@ -1,7 +1,7 @@
 //! Where tasks run: on a pool of threads, or at once if there is only one.
 
-use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
-use rayon::{ScopeFifo, ThreadPool, ThreadPoolBuilder, Yield};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::{ScopeFifo, ThreadPool, ThreadPoolBuilder};
 
 use crate::times::as_task;
 
@@ -51,22 +51,13 @@ impl<'s> Workers<'_, 's> {
         }
     }
 
-    /// Does `task` for each of `items`, and waits for all. This thread does the first, which so
-    /// counts as serial, and any threads do the others.
+    /// Does `task` for each of `items`, and waits for all. Threads take them in order, and the
+    /// results come in any. The first counts as serial, so it should be the longest.
     pub fn map<I: Send, T: Send>(self, items: Vec<I>, task: impl Fn(I) -> T + Sync) -> Vec<T> {
         let task = |(at, item)| if at == 0 { task(item) } else { as_task(|| task(item)) };
-        match self.0 {
-            Some(_) => items.into_par_iter().enumerate().with_max_len(1).map(task).collect(),
-            None => items.into_iter().enumerate().map(task).collect(),
-        }
-    }
-
-    /// Runs waiting tasks until `is_done`.
-    pub fn help_until(self, is_done: impl Fn() -> bool) {
-        while !is_done() {
-            if rayon::yield_now() != Some(Yield::Executed) {
-                std::thread::yield_now();
-            }
+        match self.0.is_some() && items.len() > 1 {
+            true => items.into_iter().enumerate().par_bridge().map(task).collect(),
+            false => items.into_iter().enumerate().map(task).collect(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Declarations and directives.
 
-use crate::{Binder, Keyword, Name, Span, TermId, Terms};
+use crate::{Binder, Keyword, Name, Span, TermId, TermKind, Terms};
 
 /// Everything up to and including one closing dot.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +12,21 @@ pub struct Declaration {
     /// The `%trustme` in front, if there is one.
     pub trusted: Option<Span>,
     pub terms: Terms,
+}
+
+impl Declaration {
+    /// Every name in its terms, bound or not, and the members of a union of blocks.
+    pub fn mentions(&self) -> impl Iterator<Item = Name> {
+        let in_terms = self.terms.nodes().iter().filter_map(|node| match node.kind {
+            TermKind::Name { symbol, .. } => Some(Name { symbol, span: node.span }),
+            _ => None,
+        });
+        let members = match &self.kind {
+            DeclarationKind::BlockUnion { blocks, .. } => &blocks[..],
+            _ => &[],
+        };
+        in_terms.chain(members.iter().copied())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,6 +98,20 @@ pub enum DeclarationKind {
 }
 
 impl DeclarationKind {
+    /// Whether the declaration is one constant of the signature, and takes no search to find it.
+    pub fn is_one_constant(&self) -> bool {
+        matches!(
+            self,
+            Self::Constant { .. }
+                | Self::Definition(_)
+                | Self::Abbreviation(_)
+                | Self::Clause(_)
+                | Self::Block { .. }
+                | Self::BlockUnion { .. }
+                | Self::Theorem(_)
+        )
+    }
+
     /// The names that the declaration adds to the signature, in order.
     pub fn declared_names(&self) -> impl Iterator<Item = Name> {
         let (defines, last): (&[Definition], _) = match self {

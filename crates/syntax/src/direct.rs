@@ -55,7 +55,7 @@ struct Operator<T> {
     associativity: Associativity,
 }
 
-/// Reads definitions of one text, in order.
+/// Reads definitions in order. It asks its maker about each word once.
 pub struct DirectReader<'a, M: Maker> {
     pub maker: M,
     cursor: Cursor<'a>,
@@ -69,25 +69,21 @@ pub struct DirectReader<'a, M: Maker> {
 }
 
 impl<'a, M: Maker> DirectReader<'a, M> {
-    pub fn new(text: &'a str, maker: M) -> Self {
+    pub fn new(maker: M) -> Self {
         let (words, meanings, waiting, next_operator) = Default::default();
-        DirectReader { maker, cursor: Cursor::new(text), words, meanings, waiting, next_operator }
+        DirectReader { maker, cursor: Cursor::new(""), words, meanings, waiting, next_operator }
     }
 
-    /// From here on, `name` is `constant` and no operator.
-    pub fn declare(&mut self, name: &str, constant: M::Term) {
-        let symbol = self.symbol(name, 0, name.len());
-        self.meanings[symbol.index()] = Meaning::Constant(constant);
+    /// Asks the maker about `name` again, which has been declared anew.
+    pub fn refresh(&mut self, name: &str) {
+        if let Some(symbol) = self.words.find_within(name, 0, name.len()) {
+            self.meanings[symbol.index()] = self.look_up(name);
+        }
     }
 
     /// The classifier and the body of a definition. After `None`, the maker's binders may be open.
-    pub fn definition(&mut self, sketch: Sketch) -> Option<(M::Term, M::Term)> {
-        // The parser must read a declaration that has no body, so its terms would be made twice.
-        let (bytes, start) = (self.cursor.text.as_bytes(), sketch.classifier as usize);
-        // A colon comes before this stretch, and a dot ends it.
-        memchr::memchr_iter(b'=', &bytes[start..sketch.span.end as usize])
-            .find(|at| !is_letter(bytes[start + at - 1]) && !is_letter(bytes[start + at + 1]))?;
-        self.cursor.at = start;
+    pub fn definition(&mut self, text: &'a str, sketch: Sketch) -> Option<(M::Term, M::Term)> {
+        self.cursor = Cursor::resume(text, sketch.classifier as usize);
         self.waiting.clear();
         self.next_operator = None;
         let classifier = self.term(0)?;
@@ -224,17 +220,18 @@ impl<'a, M: Maker> DirectReader<'a, M> {
     fn symbol(&mut self, text: &str, start: usize, end: usize) -> Symbol {
         let symbol = self.words.intern_within(text, start, end);
         if symbol.index() == self.meanings.len() {
-            self.learn(&text[start..end]);
+            let meaning = self.look_up(&text[start..end]);
+            self.meanings.push(meaning);
         }
         symbol
     }
 
     #[cold]
-    fn learn(&mut self, word: &str) {
+    fn look_up(&mut self, word: &str) -> Meaning<M::Term, M::Variable> {
         let operator = |constant, precedence, associativity| {
             Meaning::Operator(Operator { constant, precedence, associativity })
         };
-        let meaning = match word {
+        match word {
             "type" => Meaning::Type,
             "=" => Meaning::Equal,
             "->" => operator(None, ARROW_PRECEDENCE, Associativity::Right),
@@ -247,8 +244,7 @@ impl<'a, M: Maker> DirectReader<'a, M> {
                 }
                 (_, Some(_)) => Meaning::Beyond,
             },
-        };
-        self.meanings.push(meaning);
+        }
     }
 }
 

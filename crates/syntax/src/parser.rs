@@ -1,7 +1,6 @@
 //! The parser's state across declarations, and recovery after an error.
 
 use std::cell::RefCell;
-use std::mem;
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
@@ -33,6 +32,12 @@ pub struct ParserMark {
     symbols: u32,
     fixity_changes: u32,
     has_modules: bool,
+}
+
+impl ParserMark {
+    pub fn has_fixities_of(self, other: ParserMark) -> bool {
+        self.fixity_changes == other.fixity_changes
+    }
 }
 
 /// A [`Parser`]'s names and fixities, for other threads to read.
@@ -225,7 +230,7 @@ impl Parser {
 
     fn read_tokens(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Box<SyntaxError>> {
         if cursor.text.len() > MAX_TEXT_BYTES {
-            *cursor = Cursor::new("");
+            cursor.at = cursor.text.len();
             return Err(SyntaxError::too_large().into());
         }
         self.lex(cursor);
@@ -251,11 +256,7 @@ impl Parser {
         ends: impl Fn(&Token) -> bool,
     ) -> Result<(Terms, T), Fault> {
         // An identifier makes two nodes, a bracket none; this is rarely too few.
-        // The allocator keeps pages for each size, so few sizes are asked for.
-        self.terms
-            .get_mut()
-            .terms
-            .reserve((self.tokens.len() * 3 / 2).next_power_of_two().max(1 << 11));
+        self.terms.get_mut().terms.reserve(self.tokens.len() * 3 / 2);
         let interner = RefCell::new(&mut self.interner);
         let input =
             Tokens { rest: &self.tokens[start..], text, terms: &self.terms, interner: &interner };
@@ -265,7 +266,7 @@ impl Parser {
             Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) => Err(fault),
             Err(nom::Err::Incomplete(_)) => Err(Fault::expected("more text", input.first())),
         };
-        let terms = mem::take(&mut self.terms.get_mut().terms);
+        let terms = self.terms.get_mut().terms.take();
         Ok((terms, parsed?))
     }
 

@@ -1,9 +1,9 @@
-//! Finds where declarations begin and end without reading them, so that threads can share them out.
+//! Finds where definitions begin and end without reading them, so that threads can share them out.
 
 use crate::lexer::{Cursor, RESERVED, is_letter, word_end};
 use crate::{Keyword, Span};
 
-/// What looks like `c : … .` or `%abbrev c : … .`
+/// What looks like `c : … = … .` or `%abbrev c : … = … .`
 #[derive(Clone, Copy, Debug)]
 pub struct Sketch {
     /// With the dot.
@@ -42,6 +42,10 @@ impl Cursor<'_> {
         self.at += 1;
         let span = Span::between(start, self.at);
         let may_qualify = bytes.get(self.at).is_some_and(|&byte| is_letter(byte));
-        (!may_qualify).then_some(Sketch { span, name, is_abbreviation, classifier })
+        // A colon comes before these bytes, and a dot ends them.
+        let has_body = memchr::memchr_iter(b'=', &bytes[classifier as usize..self.at])
+            .map(|at| classifier as usize + at)
+            .any(|at| !is_letter(bytes[at - 1]) && !is_letter(bytes[at + 1]));
+        (has_body && !may_qualify).then_some(Sketch { span, name, is_abbreviation, classifier })
     }
 }

@@ -65,6 +65,8 @@ pub struct Terms {
 }
 
 impl Terms {
+    pub const EMPTY: Terms = Terms { nodes: Vec::new(), binders: Vec::new() };
+
     /// Every node, children before parents, in the order of [`TermId::index`].
     pub fn nodes(&self) -> &[Term] {
         &self.nodes
@@ -73,6 +75,18 @@ impl Terms {
     /// The binders of every [`TermKind::Pi`] and [`TermKind::Lam`].
     pub fn binders(&self) -> &[Binder] {
         &self.binders
+    }
+
+    /// Leaves it empty. Small terms are copied to fit, since many are held at once.
+    pub(crate) fn take(&mut self) -> Terms {
+        const MOST_COPIED: usize = 1 << 12;
+        if self.nodes.len() > MOST_COPIED {
+            return std::mem::take(self);
+        }
+        let copy = self.clone();
+        self.nodes.clear();
+        self.binders.clear();
+        copy
     }
 
     pub(crate) fn reserve(&mut self, nodes: usize) {

@@ -1,6 +1,7 @@
 //! Evaluation ends, whatever the term.
 
-use std::sync::atomic::Ordering;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use ordelf_core::bumpalo::Bump;
 use ordelf_core::named::{Name, Named, parse};
@@ -20,8 +21,7 @@ const OMEGA: Named<'_> = Named::App(&SELF_APPLY, &SELF_APPLY);
 fn a_loop_stops_at_the_first_limit_that_it_reaches() {
     assert_eq!(evaluate(&OMEGA, Limits { steps: 10_000, ..Limits::default() }), Err(Stop::Steps));
     assert_eq!(evaluate(&OMEGA, Limits { cells: 10_000, ..Limits::default() }), Err(Stop::Memory));
-    let limits = Limits::default();
-    limits.cancelled.store(true, Ordering::Relaxed);
+    let limits = Limits { interrupt: Some(Arc::new(AtomicBool::new(true))), ..Limits::default() };
     assert_eq!(evaluate(&OMEGA, limits), Err(Stop::Cancelled));
 }
 

@@ -1,6 +1,8 @@
 //! The domains in use and their literals. A literal or proof constant joins the signature when a
 //! term first needs it, and the kernel checks that its type is the true one.
 
+use std::sync::Arc;
+
 use ordelf_catalog::{Catalog, Draft, Origin, literal_operands, literal_type, may_be_literal};
 use ordelf_core::domain::{Domain, Literal, Number, Primitive, Relation};
 use ordelf_core::{Builder, Constant, Stop};
@@ -12,7 +14,8 @@ pub(crate) struct Domains {
     /// All but the literals that are declared on demand.
     pub primitives: Vec<(Primitive, Constant)>,
     /// By family and value.
-    literals: FxHashMap<(Constant, Literal), Constant>,
+    literals: Arc<FxHashMap<(Constant, Literal), Constant>>,
+    is_frozen: bool,
 }
 
 impl Domains {
@@ -21,10 +24,16 @@ impl Domains {
         self.primitives.is_empty()
     }
 
+    /// A copy for a task. It cannot add a literal, so a task that computes a new one gives up.
+    pub fn frozen(&self) -> Domains {
+        let (primitives, literals) = (self.primitives.clone(), Arc::clone(&self.literals));
+        Domains { primitives, literals, is_frozen: true }
+    }
+
     /// Keeps what is among the first `count` constants.
     pub fn truncate(&mut self, count: usize) {
         self.primitives.retain(|(_, constant)| constant.index() < count);
-        self.literals.retain(|_, literal| literal.index() < count);
+        Arc::make_mut(&mut self.literals).retain(|_, literal| literal.index() < count);
     }
 
     pub fn find(&self, primitive: &Primitive) -> Option<Constant> {
@@ -83,6 +92,9 @@ impl Domains {
         if let Some(&known) = self.literals.get(&key) {
             return Ok(known);
         }
+        if self.is_frozen {
+            return Err(Stop::Cancelled);
+        }
         let operands = literal_operands(catalog, &key)?.into_iter();
         let operands = operands.map(|operand| self.constant((catalog, builder, origin), operand));
         let operands = operands.collect::<Result<Vec<_>, _>>()?;
@@ -91,7 +103,7 @@ impl Domains {
             (builder.arena().alloc_str(&key.1.to_string()), Primitive::Literal(key.1.clone()));
         let draft = Draft::new(classifier, None, 0);
         let constant = catalog.add_builtin(name, draft, Some(primitive), origin)?;
-        self.literals.insert(key, constant);
+        Arc::make_mut(&mut self.literals).insert(key, constant);
         Ok(constant)
     }
 

@@ -34,8 +34,9 @@ pub fn load<T>(text: &str, work: impl FnOnce(Loaded<'_, '_>) -> T) -> T {
             elaborator.declare(input, Some(name), draft, Role::Declared, Some(ty)).unwrap();
             continue;
         }
-        if let DeclarationKind::Block { name, block } = &declaration.kind {
-            elaborator.declare_block(input, *name, block).unwrap();
+        if declaration.kind.is_one_constant() {
+            let block = elaborator.elaborate(input, &declaration.kind).unwrap();
+            elaborator.add(block).unwrap();
         }
         let directive = elaborator.directive(input, &declaration);
         let tasks = meta.directive(&catalog, &limits, directive, false);

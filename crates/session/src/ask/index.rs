@@ -165,6 +165,7 @@ impl<'a> Index<'a> {
             Role::Declares => self.resolve(name, file, item.span.end).map(Meaning::Constant),
             Role::Unbound | Role::Subject => match self.resolve(name, file, item.span.start) {
                 Some(global) => Some(Meaning::Constant(global)),
+                None if name.starts_with('?') => Some(Meaning::Hole),
                 None => (mention.role == Role::Unbound && is_upper_case(name)).then_some(variable),
             },
             Role::Bound(_) | Role::Label => Some(variable),

@@ -241,7 +241,8 @@ fn entry_around_errors<'e, 't: 'e>(
         let draft = loaded.elaborator.reconstruct(input, ty, body)?;
         let parts: Vec<_> = ty.iter().flat_map(|&ty| input.parts(ty)).map(|part| part.0).collect();
         let parts = arena.alloc_slice_copy(&parts);
-        Ok(Some(loaded.catalog.entry_for("", draft, role, input.whole(), parts)?))
+        let next = Constant::from_index(loaded.catalog.signature().len())?;
+        Ok(Some(loaded.catalog.entry_for(next, "", draft, role, input.whole(), parts)))
     };
     around_errors(file, salvaged, attempt).flatten()
 }
