@@ -11,8 +11,8 @@ use crate::claim::ClaimId;
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub proof: Proof,
-    /// For a cited claim and a block of this one: the cited claim's blocks that it consists of.
-    pub subsumptions: FxHashMap<(ClaimId, Constant), Vec<Constant>>,
+    /// For a cited claim and a block of this one: the instances that its parameters form.
+    pub subsumptions: FxHashMap<(ClaimId, Constant), Vec<Fit>>,
     /// For a reduction, this claim or a cited one, and a clause or assumption: why it keeps it.
     pub kept: FxHashMap<(ClaimId, Rule), Keeping>,
 }
@@ -96,13 +96,21 @@ pub struct Body {
     pub witnesses: Vec<(usize, Witness)>,
 }
 
+/// An instance of a block among some assumptions.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub block: Constant,
+    /// For each of the block's parameters, the position of the assumption that it is.
+    pub positions: Vec<usize>,
+}
+
 /// A premise, derived by a claim of totality.
 #[derive(Clone, Debug)]
 pub struct Call {
     pub position: usize,
     pub claim: ClaimId,
-    /// The callee's blocks that the premise's assumptions form.
-    pub context: Vec<Constant>,
+    /// The instances of the callee's blocks that the premise's assumptions form.
+    pub context: Vec<Fit>,
     /// For a call within the recursion: why it is smaller.
     pub decrease: Option<Reason>,
     pub outputs: Cover,
@@ -123,9 +131,11 @@ pub enum WitnessHead {
     Constant(Constant),
     /// The clause's variable at this position.
     Variable(usize),
+    /// For a clause that a block assumes: the block's variable at this position.
+    Block(usize),
     /// One of the witness's own binders, counted from the outermost.
     Bound(usize),
-    /// Any literal of a constraint domain's type.
+    /// Zero, false or the empty string.
     Literal,
 }
 
@@ -134,8 +144,8 @@ pub enum WitnessHead {
 pub struct Agreement {
     pub position: usize,
     pub claim: ClaimId,
-    /// The callee's blocks that the premise's assumptions form.
-    pub context: Vec<Constant>,
+    /// The instances of the callee's blocks that the premise's assumptions form.
+    pub context: Vec<Fit>,
 }
 
 /// Why a clause keeps a reduction.
@@ -163,7 +173,7 @@ pub enum Reason {
     Parts { strict: Option<usize>, parts: Vec<Reason> },
     /// The way from the larger term down to the smaller.
     Path(Vec<Hop>),
-    /// The smaller term's family is strictly below the other's.
+    /// The smaller term's family is of a lower level than the other's.
     Lower,
     /// The terms are equal as they stand, or are the two sides of this equation.
     Same(Option<usize>),

@@ -12,13 +12,14 @@ pub struct Claim {
     pub family: Constant,
     /// One for each argument, the implicit ones included. A reduction needs none.
     pub modes: Box<[Mode]>,
+    /// In the order of their constants.
     pub blocks: Box<[Block]>,
     pub statement: Statement,
 }
 
 #[derive(Clone, Debug)]
 pub enum Statement {
-    /// All inputs are an instance of some clause's inputs.
+    /// The head of some clause matches any inputs. Its premises need not hold.
     Covers,
     /// For all inputs there are other arguments and a derivation, by induction on this order.
     Total(Order<usize>),

@@ -1,10 +1,9 @@
 //! Equations on which a domain's operator stands, by their normal forms.
 
-use ordelf_core::domain::{
-    Literal, Operands, Operations, Operator, Part, Primitive, Reduct, reduce,
-};
+use ordelf_core::domain::{Operands, Operator, Part, Primitive};
 use ordelf_core::{Budget, Constant, Engine, Stop, Tag, Term, Value};
 
+use crate::reduct::{Reduct, reduce};
 use crate::terms::Terms;
 
 impl Operands for Terms<'_, '_> {
@@ -32,15 +31,9 @@ impl Operands for Terms<'_, '_> {
     }
 }
 
-impl Operations for Terms<'_, '_> {
-    fn literal(&mut self, literal: Literal) -> Result<Value, Stop> {
-        self.engine.heap_mut().charge(size_of::<Literal>() / size_of::<Value>())?;
-        self.literals.push(literal);
-        Value::literal(self.literals.len() - 1)
-    }
-
-    /// A type's operators are declared right after it.
-    fn operate(
+impl Terms<'_, '_> {
+    /// Applies an operator of the type `ty`. A type's operators are declared right after it.
+    pub fn operate(
         &mut self,
         ty: Constant,
         operator: Operator,
@@ -52,9 +45,7 @@ impl Operations for Terms<'_, '_> {
         self.budget().step()?;
         self.engine.apply(Value::constant(head.ok_or(Stop::IllTyped)?), &args)
     }
-}
 
-impl Terms<'_, '_> {
     /// `None` unless a side is an operation, or both are literals. Both are expanded.
     pub fn reduce(&mut self, left: Value, right: Value) -> Result<Option<Reduct>, Stop> {
         let operation = match (self.part(left)?, self.part(right)?) {
@@ -69,7 +60,7 @@ impl Terms<'_, '_> {
             && let Some(&Term::Constant(ty)) = binder.domain
             && let Some(&Primitive::Type(domain)) = self.signature.primitive(ty)
         {
-            return reduce(self, (ty, domain), (left, right)).map(Some);
+            return reduce(self, ty, domain, left, right).map(Some);
         }
         Err(Stop::IllTyped)
     }

@@ -56,7 +56,8 @@ impl Families {
         signature: &Signature<'_>,
         usage: impl Fn(Constant) -> Usage,
     ) -> Vec<Constant> {
-        let (mut edges, mut unsealed) = (FxHashSet::default(), Vec::new());
+        let mut edges = FxHashSet::default();
+        let mut unsealed = Vec::new();
         for constant in signature.constants_from(self.seen) {
             self.seen += 1;
             let Declaration { classifier, definiens, .. } = *signature.get(constant);
@@ -153,7 +154,8 @@ impl Families {
         for (&upper, known) in self.families.iter().filter(|(_, known)| known.is_sealed) {
             known.subordinates.iter().for_each(|&it| above.entry(it).or_default().push(upper));
         }
-        let (mut waiting, mut unsealed) = (vec![family], Vec::new());
+        let mut waiting = vec![family];
+        let mut unsealed = Vec::new();
         while let Some(family) = waiting.pop() {
             let known = self.record(family);
             if known.is_sealed {

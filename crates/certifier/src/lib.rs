@@ -38,38 +38,44 @@
 //! | `families`, `theory`, `audit` | subordination; the claims so far; the last step of a run |
 //! | `shape`, `terms`, `occurrence` | simple types; values with variables; where those occur |
 //! | `unify` | unification that loses no solution, and matching |
-//! | `domain` | what normal forms say about an equation between numbers or strings |
-//! | `checker` | the state of one check, and [`certify`] |
-//! | `worlds` | blocks, and whether a context is in a claim's worlds |
+//! | `domain`, `reduct` | what normal forms say about an equation between numbers or strings |
+//! | `certifier` | the state of one check, and [`certify`] |
+//! | `blocks`, `worlds` | instances of blocks; whether a context is in a claim's worlds |
+//! | `matching`, `typing` | which variables a match gives values; the check of a guessed term |
 //! | `cover` | splits and matches: `%covers` |
-//! | `total` | clauses run as programs: `%total` |
+//! | `total`, `witness` | clauses run as programs: `%total` |
 //! | `order`, `reduces` | the subterm order, and `%reduces` |
 //! | `unique` | `%unique` |
 
 #![forbid(unsafe_code)]
 
 mod audit;
+mod blocks;
 mod certificate;
-mod checker;
+mod certifier;
 mod claim;
 mod cover;
 mod domain;
 mod families;
+mod matching;
 mod occurrence;
 mod order;
 mod reduces;
+mod reduct;
 mod refusal;
 mod shape;
 mod terms;
 mod theory;
 mod total;
+mod typing;
 mod unify;
 mod unique;
+mod witness;
 mod worlds;
 
 pub use audit::{AuditError, Audited, Basis};
 pub use certificate::*;
-pub use checker::certify;
+pub use certifier::certify;
 pub use claim::{Block, Claim, ClaimId, Mode, Order, Relation, Statement};
 pub use families::Usage;
 pub use refusal::{Fault, Refusal};

@@ -1,6 +1,6 @@
 //! Which variables a value mentions, and whether it is one.
 
-use ordelf_core::{Engine, Stop, Tag, Value, bounded};
+use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 
 use crate::terms::Terms;
 
@@ -21,6 +21,52 @@ impl Terms<'_, '_> {
         Ok(Some((head, kept)))
     }
 
+    /// The bound variables that `args` are, up to η, if they are distinct ones.
+    pub fn as_pattern(&mut self, args: Cells) -> Result<Option<Cells>, Stop> {
+        let cells = self.cells(args);
+        if cells.iter().all(|arg| arg.tag() == Tag::Variable) && cells.is_sorted_by(|a, b| a < b) {
+            return Ok(Some(args));
+        }
+        let mut variables = Vec::with_capacity(args.len());
+        for at in 0..args.len() {
+            match self.contract(self.cells(args)[at])? {
+                Some((head, 0)) if head.tag() == Tag::Variable && !variables.contains(&head) => {
+                    variables.push(head);
+                }
+                _ => return Ok(None),
+            }
+        }
+        self.engine.heap_mut().new_cells(&variables).map(Some)
+    }
+
+    /// The bound variables that occur in every instance of `value`, where those that `is_flexible`
+    /// stand for terms. One of those counts where its arguments are distinct other variables.
+    pub fn strict_variables(
+        &mut self,
+        value: Value,
+        is_flexible: impl Fn(Value) -> bool,
+    ) -> Result<Vec<Value>, Stop> {
+        let mut found = Vec::new();
+        let mut waiting = vec![value];
+        while let Some(value) = waiting.pop() {
+            self.budget().step()?;
+            let value = self.body(value, &mut Vec::new())?;
+            let (head, args) = self.spine(value);
+            if value.tag() == Tag::Pi {
+                let variable = self.bind_domain(value)?;
+                waiting.extend([self.type_of(variable)?, self.engine.codomain(value, variable)?]);
+            } else if is_flexible(head) {
+                let pattern = self.as_pattern(args)?.map(|variables| self.cells(variables));
+                let is_strict = pattern.is_some_and(|all| !all.iter().any(|&it| is_flexible(it)));
+                found.extend(is_strict.then_some(head));
+            } else if self.is_rigid(head) {
+                found.extend((head.tag() == Tag::Variable).then_some(head));
+                waiting.extend(self.cells(args).iter().filter(|arg| !is_closed(**arg)));
+            }
+        }
+        Ok(found)
+    }
+
     /// A variable in the normal form of `value` that is free in it and `is_sought`.
     pub fn find(
         &mut self,
@@ -30,7 +76,8 @@ impl Terms<'_, '_> {
         if !self.may_hold(value, &is_sought)? {
             return Ok(None);
         }
-        let (mut waiting, first_inner) = (vec![value], self.bound_count());
+        let first_inner = self.bound_count();
+        let mut waiting = vec![value];
         while let Some(value) = waiting.pop() {
             self.budget().step()?;
             let value = self.body(value, &mut Vec::new())?;
@@ -39,7 +86,7 @@ impl Terms<'_, '_> {
             let is_free = is_outer || head.tag() == Tag::Metavariable;
             if value.tag() == Tag::Pi {
                 let variable = self.bind_domain(value)?;
-                waiting.extend([self.type_of(variable), self.engine.codomain(value, variable)?]);
+                waiting.extend([self.type_of(variable)?, self.engine.codomain(value, variable)?]);
             } else if is_free && is_sought(self, head) {
                 return Ok(Some(head));
             }
@@ -77,7 +124,8 @@ impl Terms<'_, '_> {
             },
             tag => bounded(|| {
                 self.budget().step()?;
-                let (head, parts) = (self.spine(value).0, self.parts(value));
+                let head = self.spine(value).0;
+                let parts = self.parts(value);
                 let mut may_hold = tag == Tag::Application
                     && self.part_may_hold(head, is_sought, is_in_solution)?;
                 for at in 0..parts.len() {

@@ -2,13 +2,14 @@
 //!
 //! The *measure* of a ground term is its family's level under subordination, and then its
 //! *skeleton*: the tree of its heads, without λs, without subterms of lower levels, and with all
-//! parameters of a family taken as one. `M < N` if `M` is of a lower level, or of the same level
-//! with a skeleton that is a proper subtree. Indices play no part, so types are simple here.
+//! parameters of a family taken as one. A term of a type with operators is a leaf, since operands
+//! may cancel. `M < N` if `M` is of a lower level, or of the same level with a skeleton that is a
+//! proper subtree. Indices play no part, so types are simple here.
 
 use ordelf_core::{Constant, Engine, Stop, Tag, Value, bounded};
 
 use crate::certificate::{Hop, Reason};
-use crate::checker::{Checker, Comparison, Typed};
+use crate::certifier::{Certifier, Comparison, Typed};
 use crate::claim::Order;
 use crate::claim::Relation::{self, Alike, Equal, Less, LessOrEqual};
 use crate::refusal::{Checked, Fault, require};
@@ -57,7 +58,7 @@ fn link<'t>(facts: &[Comparison<'t>], at: usize) -> Checked<Link<'t>> {
     Ok((smaller, relation, larger))
 }
 
-impl<'t> Checker<'_, 't> {
+impl<'t> Certifier<'_, 't> {
     /// The arguments of `atom` that `order` names.
     pub fn select(&self, order: &Order<usize>, atom: Value) -> Checked<Order<Typed<'t>>> {
         let arguments = self.arguments(atom).ok_or(Stop::IllTyped)?;
@@ -67,7 +68,8 @@ impl<'t> Checker<'_, 't> {
 
     /// The arguments of the expanded `value`, if its head is a constructor or a parameter.
     fn arguments(&self, value: Value) -> Option<Vec<Typed<'t>>> {
-        let (signature, (head, args)) = (self.terms.signature, self.terms.spine(value));
+        let signature = self.terms.signature;
+        let (head, args) = self.terms.spine(value);
         let (shape, naming) = match (head.as_constant(), self.terms.kind(head)) {
             (Some(it), _) if self.terms.is_rigid(head) => (Shape::of_constant(signature, it), 0),
             (_, Some(Kind::Parameter { shape, naming })) => (shape, naming),
@@ -80,22 +82,19 @@ impl<'t> Checker<'_, 't> {
     /// Checks that `goal` follows from the facts.
     pub fn follows(&mut self, goal: &Comparison<'t>, reason: &Reason) -> Checked {
         let is_order = matches!(goal.relation, Less | LessOrEqual);
-        let check = |checker: &mut Self| match (reason, goal.terms()) {
-            (Reason::Cases { fact, cases }, _) => checker.by_cases(goal, *fact, cases),
-            (Reason::Parts { strict, parts }, _) => checker.by_parts(goal, *strict, parts),
+        let check = |this: &mut Self| match (reason, goal.terms()) {
+            (Reason::Cases { fact, cases }, _) => this.by_cases(goal, *fact, cases),
+            (Reason::Parts { strict, parts }, _) => this.by_parts(goal, *strict, parts),
             (Reason::Path(hops), Some((smaller, larger))) if is_order => {
-                let is_strict = checker.by_path(smaller, larger, hops)?;
+                let is_strict = this.by_path(smaller, larger, hops)?;
                 require(is_strict || goal.relation != Less, "path", "no hop is strict")
             }
             (Reason::Lower, Some((smaller, larger))) if is_order => {
-                let (lower, upper) = (checker.family(smaller)?, checker.family(larger)?);
-                let theory = checker.theory;
-                let is_lower = theory.families.is_subordinate(lower, upper)
-                    && !theory.families.may_occur(upper, lower);
-                require(is_lower, "lower", "the family is not strictly below the other")
+                let is_lower = this.is_of_lower_level(this.family(smaller)?, this.family(larger)?);
+                require(is_lower, "lower", "the family is not of a lower level")
             }
             (&Reason::Same(at), Some((one, other))) if goal.relation == Equal => {
-                require(checker.are_same(one, other, at)?, "same", "the terms are not equal")
+                require(this.are_same(one, other, at)?, "same", "the terms are not equal")
             }
             _ => Err(Fault::Step("parts", "the reason is for another kind of comparison")),
         };
@@ -104,6 +103,10 @@ impl<'t> Checker<'_, 't> {
 
     fn family(&self, term: Typed<'t>) -> Result<Constant, Stop> {
         term.shape.family(self.terms.signature)
+    }
+
+    fn is_of_lower_level(&self, lower: Constant, upper: Constant) -> bool {
+        self.families.is_subordinate(lower, upper) && !self.families.may_occur(upper, lower)
     }
 
     /// The rule `same`.
@@ -141,12 +144,14 @@ impl<'t> Checker<'_, 't> {
 
     /// The rule `path`. Returns whether some hop is strict.
     fn by_path(&mut self, smaller: Typed<'t>, larger: Typed<'t>, hops: &[Hop]) -> Checked<bool> {
-        let (sought, first) = (self.open(smaller)?, self.terms.unknown_count());
-        let (mut restricted, mut is_strict) = (Vec::new(), false);
-        let mut instance =
-            |checker: &mut Self, term| checker.instance(term, sought.1, &mut restricted);
-        let meet = |checker: &mut Self, one: Atomic, other: Atomic| {
-            let meet = one.1 == other.1 && checker.terms.matches(first, &[(one.0, other.0)])?;
+        let sought = self.open(smaller)?;
+        let first = self.terms.metavariable_count();
+        let mut restricted = Vec::new();
+        let mut is_strict = false;
+        let mut instance = |this: &mut Self, term| this.instance(term, sought.1, &mut restricted);
+        let meet = |this: &mut Self, one: Atomic, other: Atomic| {
+            let meet =
+                one.1 == other.1 && this.terms.matches_loosely(first, &[(one.0, other.0)])?;
             require(meet, "path", "it does not lead to the smaller term")
         };
         let mut term = instance(self, larger)?;
@@ -156,7 +161,17 @@ impl<'t> Checker<'_, 't> {
                     let value = self.terms.expand(term.0)?;
                     let argument = self.arguments(value).and_then(|all| all.get(at).copied());
                     is_strict = true;
-                    argument.ok_or(Fault::Step("path", "there is no such subterm"))?
+                    let argument =
+                        argument.ok_or(Fault::Step("path", "there is no such subterm"))?;
+                    if self.families.has_operators(term.1)
+                        && !self.is_of_lower_level(self.family(argument)?, term.1)
+                    {
+                        return Err(Fault::Unsupported(
+                            "path",
+                            "it leads into a number or a string",
+                        ));
+                    }
+                    argument
                 }
                 Hop::Fact(at) | Hop::Reversed(at) => {
                     let (mut next, relation, mut from) = link(&self.path.facts, at)?;
@@ -174,12 +189,13 @@ impl<'t> Checker<'_, 't> {
             term = instance(self, next)?;
         }
         meet(self, sought, term)?;
-        for unknown in restricted {
-            let (head, count) = self.terms.contract(unknown)?.unwrap_or((Value::TYPE, 0));
-            let is_parameter = match self.terms.kind(head) {
-                Some(Kind::Parameter { naming, .. }) => count == naming,
-                _ => self.terms.is_wanted(head) && head.index() >= first && count == 0,
-            };
+        for metavariable in restricted {
+            let contracted = self.terms.contract(metavariable)?;
+            let is_parameter =
+                contracted.is_some_and(|(head, count)| match self.terms.kind(head) {
+                    Some(Kind::Parameter { naming, .. }) => count == naming,
+                    _ => self.terms.is_existential(head) && head.index() >= first && count == 0,
+                });
             require(is_parameter, "path", "a λ is opened with a term that may be too large")?;
         }
         Ok(is_strict)
@@ -193,7 +209,7 @@ impl<'t> Checker<'_, 't> {
         Ok((self.terms.engine.apply(term.value, &args)?, self.family(term)?))
     }
 
-    /// `term` applied to wanted variables. Those that could hold a term of `family` are added to
+    /// `term` applied to existential variables. Those that could hold a term of `family` are added to
     /// `restricted`: the measure stays as it is only if they become parameters.
     fn instance(
         &mut self,
@@ -201,10 +217,12 @@ impl<'t> Checker<'_, 't> {
         family: Constant,
         restricted: &mut Vec<Value>,
     ) -> Result<Atomic, Stop> {
-        let (signature, mut args) = (self.terms.signature, Vec::new());
+        let signature = self.terms.signature;
+        let mut args = Vec::new();
         for shape in term.shape.domains(signature) {
-            let (arg, own) = (self.terms.unknown(Kind::Wanted)?, shape.family(signature)?);
-            restricted.extend(self.theory.families.may_occur(family, own).then_some(arg));
+            let arg = self.terms.metavariable(Kind::Existential)?;
+            let own = shape.family(signature)?;
+            restricted.extend(self.families.may_occur(family, own).then_some(arg));
             args.push(arg);
         }
         Ok((self.terms.engine.apply(term.value, &args)?, self.family(term)?))
@@ -220,9 +238,9 @@ impl<'t> Checker<'_, 't> {
         };
         require(reasons.len() >= cases.len(), "cases", "a case has no reason")?;
         cases.into_iter().zip(reasons).try_for_each(|(case, reason)| {
-            self.aside(|checker| {
-                checker.path.facts.extend(case);
-                checker.follows(goal, reason)
+            self.aside(|this| {
+                this.path.facts.extend(case);
+                this.follows(goal, reason)
             })
         })
     }
@@ -233,9 +251,9 @@ impl<'t> Checker<'_, 't> {
                 || self.terms.unify(&[(smaller.value, larger.value)])?;
             return Ok(Vec::from_iter(is_possible.then(Vec::new)));
         }
-        let (theory, family, upper) = (self.theory, self.family(smaller)?, self.family(larger)?);
+        let (family, upper) = (self.family(smaller)?, self.family(larger)?);
         require(
-            theory.families.is_subordinate(upper, family),
+            self.families.is_subordinate(upper, family),
             "cases",
             "the terms may be of different levels",
         )?;
@@ -245,10 +263,10 @@ impl<'t> Checker<'_, 't> {
             return Ok(alike.into_iter().chain([case(Less, larger)]).collect());
         }
         let (head, args) = self.rigid_application(larger)?;
-        let (mut cases, mut likenesses) = (Vec::new(), Vec::new());
         if relation == Less {
+            let mut cases = Vec::new();
             for arg in args {
-                let is_possible = theory.families.may_occur(family, self.family(arg)?);
+                let is_possible = self.families.may_occur(family, self.family(arg)?);
                 cases.extend(is_possible.then(|| case(LessOrEqual, arg)));
             }
             return Ok(cases);
@@ -257,11 +275,13 @@ impl<'t> Checker<'_, 't> {
         if head != other_head {
             let differ = [head, other_head].iter().any(|it| it.tag() == Tag::Constant)
                 && !self.terms.signature.has_literals(family);
-            return require(differ, "cases", "the heads may be alike").map(|()| cases);
+            return require(differ, "cases", "the heads may be alike").map(|()| Vec::new());
         }
+        let is_leaf = self.families.has_operators(family);
+        let mut likenesses = Vec::new();
         for (one, other) in others.into_iter().zip(args) {
-            let is_level = theory.families.is_subordinate(upper, self.family(one)?);
-            likenesses.extend(is_level.then(|| Comparison::of(one, Alike, other)));
+            let is_level = self.families.is_subordinate(upper, self.family(one)?);
+            likenesses.extend((is_level && !is_leaf).then(|| Comparison::of(one, Alike, other)));
         }
         Ok(vec![likenesses])
     }

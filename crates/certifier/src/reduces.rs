@@ -1,22 +1,22 @@
 //! Reduction, by induction on a derivation.
 //!
 //! A reduction holds in every context whose assumptions *keep* it, and keep the reductions that it
-//! may rest on: its [`footing`](crate::Theory::citable).
+//! may [cite](crate::Theory::citable).
 
 use ordelf_core::{Engine, Value, bounded};
 
 use crate::certificate::{Keeping, Lemma, Rule};
-use crate::checker::{Checker, Comparison};
+use crate::certifier::{Certifier, Comparison};
 use crate::claim::{ClaimId, Statement};
 use crate::refusal::{Checked, Fault};
 use crate::terms::Kind;
 
 const UNKEPT: Fault = Fault::Step("keep", "a clause or an assumption is not shown to reduce");
 
-impl<'t> Checker<'_, 't> {
+impl<'t> Certifier<'_, 't> {
     /// The rule `reduces`: each constant keeps the reduction, and so do the claim's worlds.
     pub fn reduces(&mut self) -> Checked {
-        for &clause in self.theory.families.constructors(self.claim.family) {
+        for &clause in self.families.constructors(self.claim.family) {
             self.rule_keeps(self.id, Rule::Constant(clause))?;
         }
         self.worlds_keep(self.id)
@@ -24,13 +24,13 @@ impl<'t> Checker<'_, 't> {
 
     /// Checks that the reduction `id` holds in this claim's worlds.
     pub fn worlds_keep(&mut self, id: ClaimId) -> Checked {
-        if !self.worlds.in_force.insert(id) {
+        if !self.worlds.kept.insert(id) {
             return Ok(());
         }
         let theory = self.theory;
         for block in &self.claim.blocks {
-            let places = self.worlds.places[&block.constant].clone();
-            for (place, (family, _)) in places.into_iter().enumerate() {
+            for place in 0..self.worlds.blocks[&block.constant].places.len() {
+                let family = self.worlds.blocks[&block.constant].places[place].family;
                 for reduction in theory.citable(id, family) {
                     self.rule_keeps(reduction, Rule::Assumed(block.constant, place))?;
                 }
@@ -40,29 +40,30 @@ impl<'t> Checker<'_, 't> {
     }
 
     fn rule_keeps(&mut self, id: ClaimId, rule: Rule) -> Checked {
-        self.about(rule, |checker| {
-            let keeping = checker.certificate.kept.get(&(id, rule)).ok_or(UNKEPT)?;
-            let ty = checker.instantiate(rule)?.1;
-            checker.keeps(id, ty, keeping)
+        self.about(rule, |this| {
+            let keeping = this.certificate.kept.get(&(id, rule)).ok_or(UNKEPT)?;
+            let ty = this.instantiate(rule)?.1;
+            this.keeps(id, ty, keeping)
         })
     }
 
     /// The rule `keep`: the head of the clause `ty` has the reduction `id` if its premises have theirs.
     fn keeps(&mut self, id: ClaimId, ty: Value, keeping: &Keeping) -> Checked {
-        self.aside(|checker| {
-            let clause = checker.terms.open_as(ty, Kind::Given)?;
+        self.aside(|this| {
+            let clause = this.terms.open_as(ty, Kind::Universal)?;
             for (position, lemma) in &keeping.lemmas {
-                let premise = checker.binding(&clause, *position)?.1;
-                checker.learn(id, premise, lemma)?;
+                let premise = this.binding(&clause, *position)?.1;
+                this.learn(id, premise, lemma)?;
             }
-            let goal = checker.reduction(id, id, clause.atom)?;
-            checker.follows(&goal, &keeping.reason)
+            let goal = this.reduction(id, id, clause.atom)?;
+            this.follows(&goal, &keeping.reason)
         })
     }
 
     /// The rule `learn`: a derivation of `premise` has reductions, if its assumptions keep them.
     pub fn learn(&mut self, user: ClaimId, premise: Value, lemma: &Lemma) -> Checked {
-        let (theory, premise) = (self.theory, self.terms.open_with_parameters(premise)?);
+        let theory = self.theory;
+        let premise = self.terms.open_with_parameters(premise)?;
         let learnt = lemma.claims.iter().map(|&id| self.reduction(user, id, premise.atom));
         let learnt = learnt.collect::<Checked<Vec<_>>>()?;
         for (position, &(_, pi)) in premise.variables.iter().enumerate() {

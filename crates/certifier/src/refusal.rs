@@ -17,6 +17,8 @@ pub struct Refusal {
 pub enum Fault {
     /// The name of a rule in `docs/certificates.md`, and what it lacks.
     Step(&'static str, &'static str),
+    /// The same, for a step that may be right but that the rules are known not to reach.
+    Unsupported(&'static str, &'static str),
     /// The check reached a limit, so there is no verdict.
     Stopped(Stop),
 }
@@ -36,7 +38,9 @@ impl From<Stop> for Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Fault::Step(rule, lack) => write!(f, "in the rule `{rule}`, {lack}"),
+            Fault::Step(rule, lack) | Fault::Unsupported(rule, lack) => {
+                write!(f, "in the rule `{rule}`, {lack}")
+            }
             Fault::Stopped(stop) => stop.fmt(f),
         }
     }

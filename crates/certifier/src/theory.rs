@@ -137,7 +137,8 @@ impl Theory {
 
     /// Whether the lists of premises lead from the reduction `user` to `cited`.
     fn leads_to(&self, user: ClaimId, cited: ClaimId) -> bool {
-        let (mut seen, mut waiting) = (FxHashSet::from_iter([user]), vec![user]);
+        let mut seen = FxHashSet::from_iter([user]);
+        let mut waiting = vec![user];
         while !seen.contains(&cited) {
             let Some(id) = waiting.pop() else { return false };
             let statement = self.claim(id).map(|claim| &claim.statement);

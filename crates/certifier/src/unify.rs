@@ -1,14 +1,14 @@
 //! Equations between values, up to β, η and definitions.
 //!
-//! *Unification* refines given variables and keeps every solution: it fails only if there is none,
-//! and it forgets an equation that it cannot solve. *Matching* solves wanted variables and succeeds
-//! only if it has made the two sides equal.
+//! *Unification* refines universal variables and keeps every solution: it fails only if there is
+//! none, and it forgets an equation that it cannot solve. *Matching* solves existential variables and
+//! succeeds only if it has made the two sides equal. Both know only simple types.
 
-use ordelf_core::domain::Reduct;
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 use rustc_hash::FxHashSet;
 
 use crate::occurrence::is_closed;
+use crate::reduct::Reduct;
 use crate::terms::{Kind, Terms};
 
 pub(crate) type Equation = (Value, Value);
@@ -16,18 +16,18 @@ pub(crate) type Equation = (Value, Value);
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Aim {
     Unify,
-    /// The wanted variables from this index on may be solved.
-    Match(usize),
-    /// The same, but not within the arguments of an unknown or an operator, which may be dropped.
+    /// The existential variables from this index on may be solved.
+    MatchLoosely(usize),
+    /// The same, but not in the arguments of a metavariable or an operator, which may drop them.
     MatchStrictly(usize),
     /// A comparison that solves nothing and unfolds nothing.
     Glance,
 }
 
-/// What the solution of `unknown` may mention.
+/// What the solution of `metavariable` may mention.
 #[derive(Clone, Copy)]
 struct Scope {
-    unknown: Value,
+    metavariable: Value,
     variables: Cells,
     /// The bound variables from this one on belong to binders inside the solution.
     first_inner: usize,
@@ -40,7 +40,7 @@ enum Position {
     Rigid,
     /// Among the arguments of one of the solution's own variables.
     UnderVariable,
-    /// Among the arguments of an unknown or of an operator, which may drop it.
+    /// Among the arguments of a metavariable or of an operator, which may drop it.
     Flexible,
 }
 
@@ -61,30 +61,32 @@ struct Equations<'e, 's, 't> {
 }
 
 impl Terms<'_, '_> {
-    /// False only if no values of the given variables solve `equations`.
+    /// False only if no values of the universal variables solve `equations`.
     pub fn unify(&mut self, equations: &[Equation]) -> Result<bool, Stop> {
-        self.settle(equations, Aim::Unify)
+        self.solve_all(equations, Aim::Unify)
     }
 
-    /// True only if it has solved `equations`, by wanted variables from the index `first` on.
-    pub fn matches(&mut self, first: usize, equations: &[Equation]) -> Result<bool, Stop> {
-        self.settle(equations, Aim::Match(first))
+    /// True only if it has solved `equations`, by existential variables from the index `first` on.
+    /// A solution may come from an argument that is ignored, and so may be no well-typed term.
+    pub fn matches_loosely(&mut self, first: usize, equations: &[Equation]) -> Result<bool, Stop> {
+        self.solve_all(equations, Aim::MatchLoosely(first))
     }
 
-    /// Like [`matches`](Self::matches), by solutions that every instance of the other side contains.
+    /// The same, by solutions that every instance of the other side contains.
     pub fn matches_strictly(&mut self, first: usize, equations: &[Equation]) -> Result<bool, Stop> {
-        self.settle(equations, Aim::MatchStrictly(first))
+        self.solve_all(equations, Aim::MatchStrictly(first))
     }
 
     /// True only if `equations` hold as they stand.
     pub fn are_equal(&mut self, equations: &[Equation]) -> Result<bool, Stop> {
-        self.matches(usize::MAX, equations)
+        self.matches_loosely(usize::MAX, equations)
     }
 
-    fn settle(&mut self, equations: &[Equation], aim: Aim) -> Result<bool, Stop> {
-        let (postponed, equal) = Default::default();
-        let mut solver = Equations { terms: self, aim, postponed, equal };
-        let (mut waiting, mut retried) = (equations, Vec::new());
+    fn solve_all(&mut self, equations: &[Equation], aim: Aim) -> Result<bool, Stop> {
+        let mut solver =
+            Equations { terms: self, aim, postponed: Vec::new(), equal: FxHashSet::default() };
+        let mut waiting = equations;
+        let mut retried = Vec::new();
         loop {
             let changes = solver.terms.changes();
             for &(left, right) in waiting {
@@ -135,10 +137,11 @@ impl Equations<'_, '_, '_> {
                 if !self.equate(domains.0, domains.1)? {
                     return Ok(false);
                 }
-                let (variable, engine) = (self.terms.bind(domains.0)?, &mut self.terms.engine);
+                let variable = self.terms.bind(Some(domains.0))?;
+                let engine = &mut self.terms.engine;
                 (engine.codomain(left, variable)?, engine.codomain(right, variable)?)
             } else if terms.is_function(left) || terms.is_function(right) {
-                let variable = [terms.bind(Value::TYPE)?];
+                let variable = [terms.bind(None)?];
                 (terms.engine.apply(left, &variable)?, terms.engine.apply(right, &variable)?)
             } else if self.aim != Aim::Glance && heads.iter().any(|&head| terms.is_defined(head)) {
                 let Some(unfolded) = self.unfold_later(left, right)? else { return Ok(true) };
@@ -210,16 +213,17 @@ impl Equations<'_, '_, '_> {
         for (atom, value) in isolated {
             if !is_strict
                 && self.is_flexible(self.terms.spine(atom).0)
-                && self.terms.find(value, Terms::is_wanted)?.is_none()
+                && self.terms.find(value, Terms::is_existential)?.is_none()
                 && self.solve_at_once(atom, value)?
             {
                 return Ok(Some(true));
             }
         }
+        self.terms.has_unsolved_operation |= !is_strict;
         Ok(Some(self.postpone(left, right)))
     }
 
-    /// An equation with an operator, or an unknown that may not be solved, at one of its heads.
+    /// An equation with an operator, or a metavariable that may not be solved, at one of its heads.
     /// Neither is injective, so unification learns nothing from it.
     fn equate_opaque(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
         match self.aim {
@@ -227,7 +231,7 @@ impl Equations<'_, '_, '_> {
             Aim::MatchStrictly(_) => {
                 Ok(self.terms.are_equal(&[(left, right)])? || self.postpone(left, right))
             }
-            Aim::Match(_) | Aim::Glance => self.equate_arguments(left, right),
+            Aim::MatchLoosely(_) | Aim::Glance => self.equate_arguments(left, right),
         }
     }
 
@@ -238,8 +242,8 @@ impl Equations<'_, '_, '_> {
 
     fn is_flexible(&self, head: Value) -> bool {
         let may_solve = match (self.aim, self.terms.kind(head)) {
-            (Aim::Unify, Some(Kind::Given)) => true,
-            (Aim::Match(first) | Aim::MatchStrictly(first), Some(Kind::Wanted)) => {
+            (Aim::Unify, Some(Kind::Universal)) => true,
+            (Aim::MatchLoosely(first) | Aim::MatchStrictly(first), Some(Kind::Existential)) => {
                 head.index() >= first
             }
             _ => false,
@@ -247,40 +251,24 @@ impl Equations<'_, '_, '_> {
         may_solve && !self.terms.is_solved(head)
     }
 
-    /// The bound variables that `args` are, up to η, if they are distinct ones.
-    fn as_pattern(&mut self, args: Cells) -> Result<Option<Cells>, Stop> {
-        let cells = self.terms.cells(args);
-        if cells.iter().all(|arg| arg.tag() == Tag::Variable) && cells.is_sorted_by(|a, b| a < b) {
-            return Ok(Some(args));
-        }
-        let mut variables = Vec::with_capacity(args.len());
-        for at in 0..args.len() {
-            match self.terms.contract(self.terms.cells(args)[at])? {
-                Some((head, 0)) if head.tag() == Tag::Variable && !variables.contains(&head) => {
-                    variables.push(head);
-                }
-                _ => return Ok(None),
-            }
-        }
-        self.terms.engine.heap_mut().new_cells(&variables).map(Some)
-    }
-
     /// The scope of the head of `value`, if `value` is a flexible pattern.
     fn scope(&mut self, value: Value) -> Result<Option<Scope>, Stop> {
-        let (unknown, args) = self.terms.spine(value);
-        let variables = if self.is_flexible(unknown) { self.as_pattern(args)? } else { None };
+        let (metavariable, args) = self.terms.spine(value);
+        let variables =
+            if self.is_flexible(metavariable) { self.terms.as_pattern(args)? } else { None };
         let first_inner = self.terms.bound_count();
-        Ok(variables.map(|variables| Scope { unknown, variables, first_inner }))
+        Ok(variables.map(|variables| Scope { metavariable, variables, first_inner }))
     }
 
-    /// Solves either side by the other if that plainly fits; the younger unknown if both do.
+    /// Solves either side by the other if that plainly fits; the younger metavariable if both do.
     fn solve_at_once(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
         let is_older = self.terms.spine(left).0.index() < self.terms.spine(right).0.index();
         let (first, second) = if is_older { (right, left) } else { (left, right) };
         for (pattern, value) in [(first, second), (second, first)] {
-            let (Some(scope), aim) = (self.scope(pattern)?, self.aim) else { continue };
+            let Some(scope) = self.scope(pattern)? else { continue };
+            let aim = self.aim;
             if !self.terms.may_hold(value, &|terms, head| scope.forbids(terms, aim, head))? {
-                self.terms.solve(scope.unknown, scope.variables, value);
+                self.terms.solve(scope.metavariable, scope.variables, value);
                 return Ok(true);
             }
         }
@@ -294,12 +282,13 @@ impl Equations<'_, '_, '_> {
             (None, Some(scope)) => (scope, left),
             (None, None) => return Ok(self.postpone(left, right)),
         };
-        if self.terms.spine(other).0 == scope.unknown {
-            return Ok(self.narrow(scope, other)? || self.postpone(left, right));
+        if self.terms.spine(other).0 == scope.metavariable {
+            let is_solved = self.aim == Aim::Unify && self.narrow(scope, other)?;
+            return Ok(is_solved || self.postpone(left, right));
         }
         Ok(match self.admits(other, scope, Position::Rigid)? {
             Fit::Yes => {
-                self.terms.solve(scope.unknown, scope.variables, other);
+                self.terms.solve(scope.metavariable, scope.variables, other);
                 true
             }
             Fit::NotYet => self.postpone(left, right),
@@ -308,9 +297,10 @@ impl Equations<'_, '_, '_> {
     }
 
     /// In `X x⃗ = X y⃗`, `X` cannot use an argument where the sides differ. In `X x⃗ = X M⃗`, it cannot
-    /// use an `xᵢ` that `M⃗` lacks. True if that settles the equation.
+    /// use an `xᵢ` that `M⃗` lacks. True if that solves the equation.
     fn narrow(&mut self, scope: Scope, other: Value) -> Result<bool, Stop> {
-        let (others, mut kept) = (self.as_pattern(self.terms.spine(other).1)?, Vec::new());
+        let others = self.terms.as_pattern(self.terms.spine(other).1)?;
+        let mut kept = Vec::new();
         for at in 0..scope.variables.len() {
             let variable = self.terms.cells(scope.variables)[at];
             let is_kept = match others {
@@ -319,23 +309,23 @@ impl Equations<'_, '_, '_> {
             };
             kept.extend(is_kept.then_some(variable));
         }
-        self.prune(scope.unknown, scope.variables, &kept)?;
+        self.prune(scope.metavariable, scope.variables, &kept)?;
         Ok(others.is_some())
     }
 
-    /// Solves `unknown`, applied to `variables`, by a new one that takes only those `kept`.
-    fn prune(&mut self, unknown: Value, variables: Cells, kept: &[Value]) -> Result<(), Stop> {
+    /// Solves `metavariable`, applied to `variables`, by a new one that takes only those `kept`.
+    fn prune(&mut self, metavariable: Value, variables: Cells, kept: &[Value]) -> Result<(), Stop> {
         if kept.len() < variables.len() {
-            let kind = self.terms.kind(unknown).ok_or(Stop::IllTyped)?;
-            let fresh = self.terms.unknown(kind)?;
+            let kind = self.terms.kind(metavariable).ok_or(Stop::IllTyped)?;
+            let fresh = self.terms.metavariable(kind)?;
             let body = self.terms.engine.apply(fresh, kept)?;
-            self.terms.solve(unknown, variables, body);
+            self.terms.solve(metavariable, variables, body);
         }
         Ok(())
     }
 
     /// Whether `value`, standing `at` some position in a solution, keeps to `scope` once the
-    /// unknowns in it are pruned.
+    /// metavariables in it are pruned.
     fn admits(&mut self, value: Value, scope: Scope, at: Position) -> Result<Fit, Stop> {
         if is_closed(value) {
             return Ok(Fit::Yes);
@@ -345,9 +335,9 @@ impl Equations<'_, '_, '_> {
         let (head, args) = self.terms.spine(value);
         if scope.forbids(self.terms, self.aim, head) {
             // `X f = f (X (λx. c))` has a solution, though `X` occurs in it.
-            let may_vanish = match (head == scope.unknown, at) {
+            let may_vanish = match (head == scope.metavariable, at) {
                 (_, Position::Flexible) => true,
-                (true, Position::UnderVariable) => self.as_pattern(args)?.is_none(),
+                (true, Position::UnderVariable) => self.terms.as_pattern(args)?.is_none(),
                 (true, Position::Rigid) => false,
                 (false, _) => head.tag() != Tag::Variable,
             };
@@ -378,13 +368,13 @@ impl Equations<'_, '_, '_> {
 }
 
 impl Scope {
-    /// Whether the solution may not mention `head`. What is given depends on nothing that is wanted.
+    /// Whether the solution may not mention `head`. What is universal depends on nothing existential.
     fn forbids(self, terms: &Terms<'_, '_>, aim: Aim, head: Value) -> bool {
         match head.tag() {
             Tag::Variable => {
                 head.index() < self.first_inner && !terms.cells(self.variables).contains(&head)
             }
-            _ => head == self.unknown || aim == Aim::Unify && terms.is_wanted(head),
+            _ => head == self.metavariable || aim == Aim::Unify && terms.is_existential(head),
         }
     }
 }

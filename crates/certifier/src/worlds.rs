@@ -1,210 +1,127 @@
-//! Blocks, and whether a context is in a claim's worlds.
+//! Whether a context is in a cited claim's worlds.
 //!
-//! A claim about `a` looks only at the parameters whose families are below `a`. An instance may lack
-//! parameters, though none that could serve as a clause, and a `some` variable may have no value.
-//!
-//! A parameter is `π I σ`: a rigid head for its place, applied to a variable for the instance and to
-//! the `some` variables. So two are equal just if they have one place in one instance.
+//! Both rules compare types whose variables no unification has refined. So every head has the type
+//! that it was declared with, and what a match finds is well typed wherever it finds it.
 
-use ordelf_core::{Cells, Constant, Engine, Stop, Tag, Value};
+use ordelf_core::{Constant, Engine, Value};
 
-use crate::certificate::Rule;
-use crate::checker::{Checker, Instance, Variable};
+use crate::certificate::Fit;
+use crate::certifier::Certifier;
 use crate::claim::{Block, Claim, ClaimId, Statement};
 use crate::refusal::{Checked, Fault, require};
-use crate::shape::Shape;
 use crate::terms::Kind;
 
-fn block_of(claim: &Claim, constant: Constant) -> Checked<Block> {
-    let block = claim.blocks.iter().find(|block| block.constant == constant);
-    block.copied().ok_or(Fault::Step("fit", "the block is not in the claim's worlds"))
+fn block_of(claim: &Claim, constant: Constant) -> Option<Block> {
+    let at = claim.blocks.binary_search_by_key(&constant, |block| block.constant).ok()?;
+    Some(claim.blocks[at])
 }
 
-impl Checker<'_, '_> {
-    /// Makes a head for each place of each of the claim's blocks.
-    pub fn enter_worlds(&mut self) -> Checked {
-        let signature = self.terms.signature;
-        for &Block { constant, some } in &self.claim.blocks {
-            let is_new = self.theory.families.has_seen(constant)
-                && !self.worlds.places.contains_key(&constant);
-            require(is_new, "claim", "a block is unknown, or is named twice")?;
-            let mut places = Vec::new();
-            for shape in Shape::of_constant(signature, constant).domains(signature).skip(some) {
-                let head = self.terms.unknown(Kind::Parameter { shape, naming: 1 + some })?;
-                places.push((shape.family(signature)?, head));
+impl Certifier<'_, '_> {
+    /// The rule `fit`: as far as the claim `id` can see, `context` consists of the instances `fits`.
+    /// Returns, for each assumption, whether that claim requires it.
+    pub fn fit(&mut self, context: &[Value], id: ClaimId, fits: &[Fit]) -> Checked<Vec<bool>> {
+        let callee = &self.theory.entry(id)?.claim;
+        let positions: Vec<_> = fits.iter().flat_map(|fit| &fit.positions).copied().collect();
+        let are_in_order = positions.is_sorted_by(|one, next| one < next)
+            && positions.last().is_none_or(|&last| last < context.len());
+        require(are_in_order, "fit", "the instances are not in order")?;
+        for (position, &assumption) in context.iter().enumerate() {
+            let is_seen = self.families.may_occur(self.terms.family_of(assumption)?, callee.family);
+            let is_matched = positions.binary_search(&position).is_ok();
+            require(is_matched || !is_seen, "fit", "an assumption belongs to no block")?;
+        }
+        let mut is_required = vec![false; context.len()];
+        for Fit { block, positions } in fits {
+            let foreign = Fault::Step("fit", "the block is not in the claim's worlds");
+            let block = block_of(callee, *block).ok_or(foreign)?;
+            let is_instance = self.aside(|this| this.is_instance(context, block, positions))?;
+            require(is_instance, "fit", "the assumptions are no instance of their block")?;
+            for (place, &position) in positions.iter().enumerate() {
+                let family = self.terms.family_of(context[position])?;
+                is_required[position] = self.is_required(id, block, place, family)?;
             }
-            self.worlds.places.insert(constant, places);
         }
-        Ok(())
+        Ok(is_required)
     }
 
-    /// The constants, and the parameters of blocks, whose types end in `family`.
-    pub fn rules(&self, family: Constant) -> Vec<Rule> {
-        let constants = self.theory.families.constructors(family).iter();
-        let mut rules: Vec<_> = constants.map(|&constant| Rule::Constant(constant)).collect();
-        for block in &self.claim.blocks {
-            let places = self.worlds.places[&block.constant].iter().enumerate();
-            let own = places.filter(|(_, (own, _))| *own == family);
-            rules.extend(own.map(|(place, _)| Rule::Assumed(block.constant, place)));
-        }
-        rules
-    }
-
-    /// The term and the type of `rule`. That of a block belongs to a new instance.
-    pub fn instantiate(&mut self, rule: Rule) -> Checked<(Value, Value)> {
-        let (block, place) = match rule {
-            Rule::Constant(it) => return Ok((Value::constant(it), self.terms.classifier(it)?)),
-            Rule::Assumed(block, place) => (block_of(self.claim, block)?, place),
-        };
-        let shown = self.shown(block, place)?;
-        let mut naming = vec![self.terms.unknown(Kind::Given)?];
-        let mut pi = self.terms.classifier(block.constant)?;
-        for is_shown in shown {
-            let term = self.terms.unknown(Kind::Given)?;
-            self.path.variables.push(is_shown.then_some(Variable {
-                context: Cells::EMPTY,
-                term,
-                pi,
-            }));
-            naming.push(term);
-            pi = self.terms.engine.codomain(pi, term)?;
-        }
-        self.path.instances.push(Instance { block: block.constant, naming });
-        self.assumption(self.path.instances.len() - 1, place)
-    }
-
-    /// The term and the type of the parameter at `place` in the instance of this number.
-    pub fn assumption(&mut self, instance: usize, place: usize) -> Checked<(Value, Value)> {
-        let missing = Fault::Step("match", "there is no such assumption");
-        let Instance { block, naming } = self.path.instances.get(instance).ok_or(missing)?;
-        let (places, engine) = (&self.worlds.places[block], &mut self.terms.engine);
-        let term = engine.apply(places.get(place).ok_or(missing)?.1, naming)?;
-        let mut pi = engine.eval_closed(self.terms.signature.get(*block).classifier)?;
-        for &some in &naming[1..] {
-            pi = engine.codomain(pi, some)?;
-        }
-        for &(_, head) in &places[..place] {
-            let earlier = engine.apply(head, naming)?;
-            pi = engine.codomain(pi, earlier)?;
-        }
-        Ok((term, engine.domain(pi)?))
-    }
-
-    /// Whether a proof of the claim `id` could use a parameter of `family` as a clause.
-    pub fn is_clause_for(&self, id: ClaimId, family: Constant) -> bool {
-        self.theory.citable(id, family).next().is_some()
-    }
-
-    /// For each `some` variable of `block`, whether an instance with a parameter at `place` shows its
-    /// value: it occurs strictly in the type of that parameter, or of one that serves as a clause.
-    fn shown(&mut self, block: Block, place: usize) -> Checked<Vec<bool>> {
-        if let Some(shown) = self.worlds.shown.get(&(block.constant, place)) {
-            return Ok(shown.clone());
-        }
-        let (kind, first) = (self.terms.classifier(block.constant)?, self.terms.unknown_count());
-        let given = self.open_block(block)?;
-        let wanted = self.terms.open(kind, |terms, position, _| match position < block.some {
-            true => terms.unknown(Kind::Wanted),
-            false => Ok(given[position]),
-        })?;
-        let all = wanted.variables;
-        let (some, parameters) = all.split_at_checked(block.some).ok_or(Stop::IllTyped)?;
-        let (mut present, mut others) = (Vec::new(), Vec::new());
-        for (at, &(parameter, pi)) in parameters.iter().enumerate() {
-            let equation = (self.terms.engine.domain(pi)?, self.terms.type_of(parameter));
-            let family = self.terms.family(equation.0)?;
-            let is_present = at == place || self.is_clause_for(self.id, family);
-            if is_present { &mut present } else { &mut others }.push(equation);
-        }
-        self.terms.matches_strictly(first, &present)?;
-        let shown: Vec<_> = some.iter().map(|&(it, _)| self.terms.is_solved(it)).collect();
-        self.worlds.matches_strictly |=
-            !self.terms.are_equal(&present)? || !self.terms.matches_strictly(first, &others)?;
-        self.worlds.shown.insert((block.constant, place), shown.clone());
-        Ok(shown)
-    }
-
-    /// Given variables for the `some` variables of `block`, and then bound ones for its parameters.
-    fn open_block(&mut self, block: Block) -> Checked<Vec<Value>> {
-        let kind = self.terms.classifier(block.constant)?;
-        let opened = self.terms.open(kind, |terms, position, pi| match position < block.some {
-            true => terms.unknown(Kind::Given),
-            false => terms.bind_domain(pi),
-        })?;
-        Ok(opened.variables.into_iter().map(|(variable, _)| variable).collect())
-    }
-
-    /// Those bound variables of `context` that may occur in terms of `family`.
-    pub fn restrict(&self, context: &[Value], family: Constant) -> Checked<Vec<Value>> {
-        let mut kept = Vec::new();
-        for &variable in context.iter().filter(|it| it.tag() == Tag::Variable) {
-            let own = self.terms.family(self.terms.type_of(variable))?;
-            kept.extend(self.theory.families.may_occur(own, family).then_some(variable));
-        }
-        Ok(kept)
-    }
-
-    /// The rule `fit`: as far as `callee` can see, `context` is a sequence of instances of `blocks`,
-    /// which are its own.
-    pub fn fit(&mut self, context: &[Value], callee: &Claim, blocks: &[Constant]) -> Checked {
-        let (context, mut next) = (self.restrict(context, callee.family)?, 0);
-        for &block in blocks {
-            let block = block_of(callee, block)?;
-            next = self.aside(|checker| checker.fit_block(&context, next, callee.family, block))?;
-        }
-        require(next == context.len(), "fit", "an assumption belongs to no block")
-    }
-
-    /// Matches one instance of `block` from `start` on, and returns where it ends.
-    fn fit_block(
+    /// Whether the assumptions at `positions` are the parameters of an instance of `block`.
+    fn is_instance(
         &mut self,
         context: &[Value],
-        start: usize,
-        family: Constant,
         block: Block,
-    ) -> Checked<usize> {
-        let (first, theory) = (self.terms.unknown_count(), self.theory);
-        let (kind, mut equations) = (self.terms.classifier(block.constant)?, Vec::new());
-        let mut is_whole = true;
-        self.terms.open(kind, |terms, position, pi| {
-            if position < block.some {
-                let wanted = terms.unknown(Kind::Wanted)?;
-                return terms.engine.apply(wanted, &context[..start]);
-            }
-            let ty = terms.engine.domain(pi)?;
-            let is_seen = theory.families.may_occur(terms.family(ty)?, family);
-            let Some(&found) = context.get(start + equations.len()).filter(|_| is_seen) else {
-                is_whole &= !is_seen;
-                return terms.bind(ty);
-            };
-            equations.push((ty, terms.type_of(found)));
-            Ok(found)
-        })?;
-        let is_instance = is_whole && self.terms.matches(first, &equations)?;
-        require(is_instance, "fit", "the assumptions are no instance of their block")?;
-        Ok(start + equations.len())
+        positions: &[usize],
+    ) -> Checked<bool> {
+        require(self.families.has_seen(block.constant), "claim", "a block is not declared")?;
+        let mut rest = self.terms.classifier(block.constant)?;
+        let width = self.terms.shape(rest).map_or(0, |it| it.domains(self.terms.signature).count());
+        if width.checked_sub(block.some) != Some(positions.len()) {
+            return Ok(false);
+        }
+        let before = &context[..positions.first().copied().unwrap_or(0)];
+        let first = self.terms.metavariable_count();
+        for _ in 0..block.some {
+            let some = self.terms.metavariable(Kind::Existential)?;
+            let some = self.terms.engine.apply(some, before)?;
+            rest = self.terms.engine.codomain(rest, some)?;
+        }
+        let mut equations = Vec::new();
+        for &position in positions {
+            let expected = self.terms.engine.domain(rest)?;
+            equations.push((expected, self.terms.type_of(context[position])?));
+            rest = self.terms.engine.codomain(rest, context[position])?;
+        }
+        Ok(self.terms.matches_loosely(first, &equations)?)
     }
 
     /// The rule `subsume`: every context of this claim's worlds is in those of the claim `id`.
-    /// Uniqueness also survives a block that assumes nothing of the families that it rests on.
-    pub fn subsume(&mut self, id: ClaimId, callee: &Claim) -> Checked {
-        if !self.worlds.in_force.insert(id) {
+    pub fn subsume(&mut self, id: ClaimId) -> Checked {
+        if !self.worlds.subsuming.insert(id) {
             return Ok(());
         }
-        for block in self.claim.blocks.iter().filter(|block| !callee.blocks.contains(block)) {
-            let matters = |&(family, _): &(Constant, Value)| match callee.statement {
-                Statement::Unique => self.is_clause_for(id, family),
-                _ => self.theory.families.may_occur(family, callee.family),
-            };
-            if !self.worlds.places[&block.constant].iter().any(matters) {
+        let callee = &self.theory.entry(id)?.claim;
+        // A proof of uniqueness lists no parameters but clauses, and needs none to be there.
+        let is_uniqueness = matches!(callee.statement, Statement::Unique);
+        for &block in &self.claim.blocks {
+            self.terms.budget().step()?;
+            let places = &self.worlds.blocks[&block.constant].places;
+            let matters = places.iter().any(|place| match is_uniqueness {
+                true => self.is_clause_for(id, place.family),
+                false => self.families.may_occur(place.family, callee.family),
+            });
+            if !matters || block_of(callee, block.constant) == Some(block) {
                 continue;
             }
-            let parts = self.certificate.subsumptions.get(&(id, block.constant));
-            self.aside(|checker| {
-                let context = checker.open_block(*block)?;
-                checker.fit(&context, callee, parts.map_or(&[], Vec::as_slice))
+            let fits = self.certificate.subsumptions.get(&(id, block.constant));
+            let is_required = self.aside(|this| {
+                let mut parameters = Vec::new();
+                this.open_instance(block, &mut parameters)?;
+                this.fit(&parameters, id, fits.map_or(&[], Vec::as_slice))
             })?;
+            let is_present = &self.worlds.blocks[&block.constant].is_present[block.some..];
+            let has_all = is_required.iter().zip(is_present).all(|(&needs, &has)| has || !needs);
+            require(has_all || is_uniqueness, "subsume", "a required parameter may be missing")?;
         }
         Ok(())
+    }
+
+    /// Adds bound variables for the parameters of `block` to `context`. Its `some` variables are
+    /// universal, and may depend on what `context` holds already.
+    pub fn open_instance(&mut self, block: Block, context: &mut Vec<Value>) -> Checked {
+        let kind = self.terms.classifier(block.constant)?;
+        self.terms.open(kind, |terms, position, pi| {
+            if position < block.some {
+                let some = terms.metavariable(Kind::Universal)?;
+                return terms.engine.apply(some, context);
+            }
+            let parameter = terms.bind_domain(pi)?;
+            context.push(parameter);
+            Ok(parameter)
+        })?;
+        Ok(())
+    }
+
+    /// This claim's block `constant`.
+    pub fn own_block(&self, constant: Constant) -> Block {
+        Block { constant, some: self.worlds.blocks[&constant].some }
     }
 }

@@ -1,7 +1,9 @@
 //! Puts claims and their certificates to the certifier, and words its refusals.
 
 use ordelf_catalog::claim::{Mode, Order, Reduction, Relation};
-use ordelf_catalog::{Entry, Failure, Finding, Lookup, Origin, Role, domains, target_of};
+use ordelf_catalog::{
+    Code, Entry, Failure, Finding, Lookup, Origin, Role, Severity, domains, target_of,
+};
 use ordelf_certifier as certifier;
 use ordelf_certifier::{
     AuditError, Audited, Block, Certificate, Claim, ClaimId, Fault, Rule, Statement, Usage,
@@ -20,9 +22,7 @@ pub(crate) fn claim(
     modes: &[Mode],
     statement: Statement,
 ) -> Claim {
-    let mut blocks = tables.blocks(family).to_vec();
-    blocks.sort_unstable();
-    blocks.dedup();
+    let blocks = tables.family(family).sorted_blocks.as_deref().unwrap_or_default();
     let block = |constant| Block { constant, some: some_count(catalog.entry(constant)) };
     let mode = |mode: &Mode| match mode {
         Mode::Input => certifier::Mode::Input,
@@ -30,7 +30,7 @@ pub(crate) fn claim(
         Mode::Output | Mode::Unrestricted => certifier::Mode::Other,
     };
     let (modes, blocks) =
-        (modes.iter().map(mode).collect(), blocks.into_iter().map(block).collect());
+        (modes.iter().map(mode).collect(), blocks.iter().copied().map(block).collect());
     Claim { family, modes, blocks, statement }
 }
 
@@ -83,7 +83,7 @@ pub(crate) fn relation(written: Relation) -> certifier::Relation {
 /// Why a claim that the analyses accept is not certified.
 pub(crate) enum CertificationError {
     Stopped(Failure),
-    /// A bug in the analyses, unless some other failure explains it.
+    /// A limit of the certifier or a bug, unless some other failure explains it.
     Refused(Failure),
 }
 
@@ -107,10 +107,16 @@ pub(crate) fn submit(
     }
     let name = tables.theory.claim(id).map_or("", |claim| catalog.entry(claim.family).name);
     let what = format!("the certifier refuses this claim about `{name}`: {}", refusal.fault);
-    let mut failure = Finding::bug(origin, what);
-    if catalog.has_operators() {
-        failure = failure.with_note("the certifier knows less arithmetic than the analyses; docs/domains.md says what it lacks");
-    }
+    let failure = match refusal.fault {
+        Fault::Unsupported(..) => Finding::new(
+            Severity::Unverified,
+            Code::Unsupported,
+            origin,
+            format!("not verified: {what}"),
+        )
+        .with_note("the claim may be true; docs/certificates.md lists what the rules do not reach"),
+        _ => Finding::bug(origin, what),
+    };
     Err(CertificationError::Refused(match refusal.within {
         Some(Rule::Constant(clause) | Rule::Assumed(clause, _)) => {
             failure.with_label(catalog.entry(clause).origin, "the step belongs to this")

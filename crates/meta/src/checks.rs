@@ -120,22 +120,34 @@ impl Task<'_> {
                 check_hypotheses(context, reduction, ty, source)
             }),
             Check::Unique(_) | Check::Covers(_) | Check::Reduces(_) | Check::Total => {
-                match self.prove(context) {
-                    Some(Ok((id, certificate))) => {
-                        Vec::from_iter(self.certify(id, &certificate).err())
-                    }
-                    failed => failed.and_then(Result::err).unwrap_or_default(),
+                let outcome = self.prove(context);
+                let doubts = std::mem::take(&mut context.doubts);
+                match outcome {
+                    Some(Ok((id, certificate))) => self.certify(id, &certificate, doubts),
+                    Some(Err(failures)) => failures.into_iter().chain(doubts).collect(),
+                    None => doubts,
                 }
             }
         }
     }
 
-    /// Has the certifier check a proof. A refusal is filed apart, as another failure may explain it.
-    fn certify(&self, id: ClaimId, certificate: &Certificate) -> Result<(), Failure> {
+    /// Has the certifier check a proof. A refusal that the `doubts` do not explain is filed apart, as
+    /// another failure may.
+    fn certify(
+        &self,
+        id: ClaimId,
+        certificate: &Certificate,
+        doubts: Vec<Failure>,
+    ) -> Vec<Failure> {
         let (tables, origin) = (&self.tables, self.directive);
+        // A trusted `%total` is trusted only where each variable of a context has a value.
+        if !doubts.is_empty() && tables.rests_on_trusted_total(self.family) {
+            return doubts;
+        }
         let refused = match submit(self.catalog, tables, &self.limits, (id, origin), certificate) {
-            Ok(()) => return Ok(()),
-            Err(CertificationError::Stopped(failure)) => return Err(failure),
+            Ok(()) => return Vec::new(),
+            Err(CertificationError::Stopped(failure)) => return vec![failure],
+            Err(CertificationError::Refused(_)) if !doubts.is_empty() => return doubts,
             Err(CertificationError::Refused(_)) if tables.rests_on_trust(self.family) => {
                 tables.theory.waive(id);
                 let name = self.catalog.entry(self.family).name;
@@ -144,7 +156,7 @@ impl Task<'_> {
             Err(CertificationError::Refused(failure)) => Refused::Reported(failure),
         };
         self.reports.file_refusal(self.number, refused);
-        Ok(())
+        Vec::new()
     }
 
     /// A `%clause` makes no new derivation, so the claims about derivations stand.

@@ -78,8 +78,12 @@ pub(crate) struct Context<'s, 'a> {
     pub directive: Origin,
     /// The clause or the assumption of a block that is being checked.
     pub rule: Option<Rule>,
+    /// The variables of that block: its `some` variables, and then its parameters.
+    pub block_variables: Vec<Value>,
     /// Those of them in which a variable has been found without a value.
     pub valueless: Vec<Option<Rule>>,
+    /// What to report if the claim is not certified.
+    pub doubts: Vec<Failure>,
     /// The variables for the implicit parameters of the current clause.
     implicit: Vec<Value>,
     /// By the index of each rigid metavariable.
@@ -90,8 +94,18 @@ pub(crate) struct Context<'s, 'a> {
 
 impl<'s, 'a> Context<'s, 'a> {
     pub fn new(solver: &'s mut Solver<'a>, tables: &'s Tables, directive: Origin) -> Self {
-        let (rule, valueless, implicit, quantifiers, is_normal) = Default::default();
-        Context { solver, tables, directive, rule, valueless, implicit, quantifiers, is_normal }
+        Context {
+            solver,
+            tables,
+            directive,
+            rule: None,
+            block_variables: Vec::new(),
+            valueless: Vec::new(),
+            doubts: Vec::new(),
+            implicit: Vec::new(),
+            quantifiers: Vec::new(),
+            is_normal: false,
+        }
     }
 
     /// Checks the type of each of `constants`, and returns the failures.
@@ -111,8 +125,18 @@ impl<'s, 'a> Context<'s, 'a> {
     pub fn each_rule<T>(
         &mut self,
         family: Constant,
-        mut check: impl FnMut(&mut Self, Value, Source<'a>) -> Result<T, Failure>,
+        check: impl FnMut(&mut Self, Value, Source<'a>) -> Result<T, Failure>,
     ) -> Result<FxHashMap<Rule, T>, Vec<Failure>> {
+        let (found, failures) = self.each_rule_apart(family, check);
+        if failures.is_empty() { Ok(found) } else { Err(failures) }
+    }
+
+    /// The same for the rules that pass, and the failures of the others.
+    pub fn each_rule_apart<T>(
+        &mut self,
+        family: Constant,
+        mut check: impl FnMut(&mut Self, Value, Source<'a>) -> Result<T, Failure>,
+    ) -> (FxHashMap<Rule, T>, Vec<Failure>) {
         let mut found = FxHashMap::default();
         let mut check = |context: &mut Self, ty, source| {
             let outcome = check(context, ty, source)?;
@@ -121,7 +145,7 @@ impl<'s, 'a> Context<'s, 'a> {
         };
         let mut failures = self.each_clause(self.tables.clauses(family), &mut check);
         failures.extend(self.each_assumption(family, check));
-        if failures.is_empty() { Ok(found) } else { Err(failures) }
+        (found, failures)
     }
 
     /// Checks each clause for `family` that a block of its worlds assumes.
@@ -147,18 +171,21 @@ impl<'s, 'a> Context<'s, 'a> {
             if !domains.any(|(_, domain)| target_of(catalog, domain) == Some(family)) {
                 return Ok(());
             }
-            let (mut kind, mut position) = (context.solver.classifier(block)?, 0);
+            let mut kind = context.solver.classifier(block)?;
             while kind.tag() == Tag::Pi {
-                let ty = context.solver.domain(kind)?;
-                if position >= some && context.target(ty)? == family {
+                let (name, ty) = (context.solver.binder_name(kind), context.solver.domain(kind)?);
+                let is_some = context.block_variables.len() < some;
+                let quantifier = if is_some { Quantifier::Given } else { Quantifier::Parameter };
+                let variable = context.variable(name, ty, quantifier)?;
+                context.block_variables.push(variable);
+                kind = context.solver.codomain(kind, variable)?;
+            }
+            for position in some..context.block_variables.len() {
+                let ty = context.solver.type_of(context.block_variables[position])?;
+                if context.target(ty)? == family {
                     context.rule = Some(Rule::Assumed(block, position - some));
                     check(context, ty, Source::Within(part(entry, position)))?;
                 }
-                let quantifier =
-                    if position < some { Quantifier::Given } else { Quantifier::Parameter };
-                let variable =
-                    context.variable(context.solver.binder_name(kind), ty, quantifier)?;
-                (kind, position) = (context.solver.codomain(kind, variable)?, position + 1);
             }
             Ok(())
         })
@@ -184,6 +211,7 @@ impl<'s, 'a> Context<'s, 'a> {
             }
             self.solver.rollback(mark);
             self.implicit.clear();
+            self.block_variables.clear();
         }
         self.solver.budget().renew();
         failures

@@ -181,9 +181,15 @@ impl Registrar<'_> {
     fn worlds(&mut self, worlds: Worlds, families: &[Constant]) -> Result<(), Failure> {
         let thawed =
             families.iter().try_for_each(|&family| self.check_not_frozen(family, "`%worlds`"));
-        let worlds = Arc::new(worlds);
+        let mut sorted = worlds.blocks.to_vec();
+        sorted.sort_unstable();
+        sorted.dedup();
+        let (worlds, sorted) = (Arc::new(worlds), Arc::from(sorted));
         for &family in families {
-            self.tables.update(family, |family| family.worlds = Some(Arc::clone(&worlds)));
+            self.tables.update(family, |family| {
+                family.worlds = Some(Arc::clone(&worlds));
+                family.sorted_blocks = Some(Arc::clone(&sorted));
+            });
             self.checks.push((family, Check::Worlds));
         }
         self.freeze(families);

@@ -1,14 +1,14 @@
 //! Runs the analyses that a certified claim needs, and gathers their findings into its certificate.
 
 use ordelf_catalog::claim::{Modes, Reduction};
-use ordelf_catalog::{Code, Failure, Finding, Origin};
+use ordelf_catalog::{Code, Failure, Finding};
 use ordelf_certifier::{Certificate, ClaimId, Proof};
 use ordelf_core::Constant;
 
 use crate::clause::Context;
 use crate::modes::{self, Discipline};
 use crate::tables::Claimed;
-use crate::termination::{Descents, check_reduction, check_termination, check_worlds_keep};
+use crate::termination::{check_reduction, check_termination, check_worlds_keep};
 use crate::unique::{self, Overlaps};
 use crate::{coverage, totality, worlds};
 
@@ -54,25 +54,21 @@ pub(crate) fn total(context: &mut Context<'_, '_>, family: Constant) -> Proved {
     let (tables, directive) = (context.tables, context.directive);
     let id = tables.family(family).total.ok_or_else(|| alone(Finding::follow_on(directive)))?;
     // An assumption of a block covers inputs as a clause does, so it must run as one does.
-    let (mut descents, mut failures) = match context.each_rule(family, check_termination) {
-        Ok(descents) => (descents, Vec::new()),
-        Err(failures) => (Descents::default(), failures),
-    };
+    let (descents, mut failures) = context.each_rule_apart(family, check_termination);
     if let Some(worlds) = tables.worlds(family).filter(|_| tables.family(family).was_thawed) {
         failures.extend(worlds::Checker::new(family, worlds).check(context));
     }
-    if failures.iter().any(|failure| failure.origin == Origin::END) {
+    if failures.iter().any(totality::has_stopped) {
         return Err(failures);
     }
     let lemmas = descents.values().flatten().flat_map(|descent| &descent.lemma.claims);
     let reductions: Vec<_> = lemmas.copied().collect();
-    let mut checker = coverage::Checker::new(context.solver, tables, directive, id);
-    let proof = match totality::check_total(&mut checker, tables, directive, family, &mut descents)
-    {
-        Ok(proof) if failures.is_empty() => proof,
-        proof => return Err(failures.into_iter().chain(proof.err()).collect()),
+    let (proof, cited) = match totality::check_total(context, family, id, descents) {
+        Ok(proved) if failures.is_empty() => proved,
+        outcome => {
+            return Err(failures.into_iter().chain(outcome.err().into_iter().flatten()).collect());
+        }
     };
-    let cited = checker.cited;
     let mut certificate = citing(context, family, proof, cited)?;
     check_worlds_keep(context, family, &reductions, &mut certificate)?;
     Ok((id, certificate))
@@ -90,11 +86,12 @@ fn citing(
     cited.sort_unstable();
     cited.dedup();
     for &block in tables.blocks(family) {
+        context.solver.budget().steps_at_once(cited.len() as u64).map_err(alone)?;
         for (id, callee) in cited.iter().filter_map(|&id| Some((id, tables.theory.claim(id)?))) {
-            let parts = worlds::parts_of_block(context.solver, tables, block, callee.family)
-                .map_err(alone)?;
-            if !parts.is_empty() {
-                certificate.subsumptions.insert((id, block), parts);
+            let fits =
+                worlds::fit_block(context.solver, tables, block, callee.family).map_err(alone)?;
+            if !fits.is_empty() {
+                certificate.subsumptions.insert((id, block), fits);
             }
         }
     }

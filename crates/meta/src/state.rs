@@ -205,7 +205,7 @@ impl Meta {
         let is_undefined = catalog.entry(family).definiens.is_none();
         let found = self.tables.try_family(family).filter(|_| is_undefined).map(|_| {
             let is_frozen = self.subordination.frozen_by(&self.tables, family).is_some();
-            (self.subordination.below(&self.tables, family), is_frozen)
+            (self.subordination.directly_below(&self.tables, family), is_frozen)
         });
         self.rollback(&mark);
         found
@@ -283,7 +283,7 @@ impl Meta {
             let Some(family) = entry.target else { continue };
             if entry.is_family {
                 if is_arithmetic(entry) {
-                    self.tables.arithmetic.push_front_mut(constant);
+                    self.tables.update(constant, |family| family.computes = true);
                 }
                 if matches!(entry.role, Role::Defined | Role::Clause)
                     && is_strict(catalog, limits, constant)

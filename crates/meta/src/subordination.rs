@@ -4,17 +4,20 @@
 //! relation in which each domain of each Π in the signature is below the family that the Π ends in.
 //!
 //! A *frozen* family gains neither a constant nor a family below it, so what was proved about it
-//! stays true. Invariant: whatever is below a frozen family is frozen.
+//! stays true. Invariant: whatever is below a frozen family is frozen, unless that was an error.
+//!
+//! Only the direct pairs are kept. [`Tables`] takes their closure when a check asks for it.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use ordelf_catalog::{Code, Failure, Finding, Lookup, Origin, Role, target_of};
 use ordelf_core::{Constant, Term, deeper};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::holes::settled_parts;
-use crate::tables::Tables;
+use crate::tables::{Family, Tables};
 
 struct Node {
     family: Constant,
@@ -41,7 +44,8 @@ enum Change {
 #[derive(Default)]
 pub(crate) struct Subordination {
     nodes: Vec<Node>,
-    frozen: FixedBitSet,
+    /// Each pair of a family and one that it is directly subordinate to, with its time on the trail.
+    edges: FxHashMap<(usize, usize), usize>,
     aliased: FixedBitSet,
     /// The defined families whose bodies have been entered.
     entered: FixedBitSet,
@@ -59,11 +63,11 @@ impl Subordination {
         for change in self.trail.split_off(mark).into_iter().rev() {
             match change {
                 Change::Added => _ = self.nodes.pop(),
-                Change::Raised(number) => _ = self.nodes[number].above.pop(),
-                Change::Froze(number, frozen_by) => {
-                    self.nodes[number].frozen_by = frozen_by;
-                    self.frozen.set(number, frozen_by.is_some());
+                Change::Raised(low) => {
+                    let high = self.nodes[low].above.pop();
+                    high.into_iter().for_each(|high| _ = self.edges.remove(&(low, high)));
                 }
+                Change::Froze(number, frozen_by) => self.nodes[number].frozen_by = frozen_by,
                 Change::Aliased(number) => {
                     self.nodes[number].alias = None;
                     self.aliased.remove(number);
@@ -97,17 +101,21 @@ impl Subordination {
             let message = format!("`{}` extends `{name}`, which is frozen", entry.name);
             self.violation = Some(violation(entry.origin, message, name, frozen_by));
         }
+        let declaration = Cause::Declaration(entry.origin);
         let (domains, rest) = settled_parts(entry);
-        for domain in domains {
-            self.enter_classifier(
-                catalog,
-                tables,
-                domain,
-                target_of(catalog, domain),
-                entry.origin,
-            );
+        // A `_` is to blame for what its own type adds, so those types come first.
+        let all = ordelf_catalog::domains(entry.classifier.term()).zip(0..entry.implicit);
+        for ((_, ty), position) in all.filter(|_| !entry.blanks.is_empty() && entry.holes.is_none())
+        {
+            if let Some(&(_, span)) = entry.blanks.iter().find(|blank| blank.0 == position) {
+                let blank = Cause::Blank(entry.origin.at(span));
+                self.enter_classifier(catalog, tables, ty, target_of(catalog, ty), blank);
+            }
         }
-        self.enter_classifier(catalog, tables, rest, target, entry.origin);
+        for ty in domains {
+            self.enter_classifier(catalog, tables, ty, target_of(catalog, ty), declaration);
+        }
+        self.enter_classifier(catalog, tables, rest, target, declaration);
         self.violation.take().map_or(Ok(()), Err)
     }
 
@@ -118,7 +126,7 @@ impl Subordination {
         tables: &mut Tables,
         mut term: &'c Term<'c>,
         target: Option<Constant>,
-        origin: Origin,
+        cause: Cause,
     ) {
         loop {
             term = match *term {
@@ -129,10 +137,10 @@ impl Subordination {
                         && let Some(lower) = target_of(catalog, domain)
                     {
                         if let Some(upper) = target {
-                            self.add_edge(catalog, tables, lower, upper, origin);
+                            self.add_edge(catalog, tables, (lower, upper), cause);
                         }
                         deeper(|| {
-                            self.enter_classifier(catalog, tables, domain, Some(lower), origin)
+                            self.enter_classifier(catalog, tables, domain, Some(lower), cause)
                         });
                     }
                     binder.body
@@ -159,51 +167,77 @@ impl Subordination {
         (lower, upper): (Constant, Constant),
         origin: Origin,
     ) -> Result<(), Failure> {
-        self.add_edge(catalog, tables, lower, upper, origin);
+        self.add_edge(catalog, tables, (lower, upper), Cause::Declaration(origin));
         self.violation.take().map_or(Ok(()), Err)
     }
 
+    /// Makes `lower` subordinate to `upper`.
     fn add_edge(
         &mut self,
         catalog: &dyn Lookup,
         tables: &mut Tables,
-        lower: Constant,
-        upper: Constant,
-        origin: Origin,
+        (lower, upper): (Constant, Constant),
+        cause: Cause,
     ) {
-        if tables.below(lower, upper) {
+        let (low, high) = (tables.number(lower), tables.number(upper));
+        let frozen_by = self.nodes[high].frozen_by;
+        if self.edges.contains_key(&(low, high))
+            || frozen_by.is_some() && tables.below(lower, upper)
+        {
             return;
         }
-        let (low, high) = (tables.family(lower), tables.family(upper));
-        let (low, gained, high) = (low.number, Arc::clone(&low.below), high.number);
-        if let (Some(frozen_by), None) = (self.nodes[high].frozen_by, &self.violation) {
+        if let (Some(frozen_by), None) = (frozen_by, &self.violation) {
             let (lower, upper) = (catalog.entry(lower).name, catalog.entry(upper).name);
-            let message = format!("this makes `{upper}`, which is frozen, depend on `{lower}`");
-            let help = format!("declare `%subord ({lower} {upper}).` before `{upper}` is frozen");
-            self.violation = Some(violation(origin, message, upper, frozen_by).with_help(help));
+            self.violation = Some(cause.violation(lower, upper, frozen_by));
         }
+        self.edges.insert((low, high), self.trail.len());
         self.nodes[low].above.push(high);
         self.trail.push(Change::Raised(low));
-        let mut waiting = vec![high];
+        tables.update(upper, |family| family.subordinates.push_front_mut(low));
+        self.spread(tables, high, |it| it.closure.is_some(), |it| it.closure = None);
+        if tables.computes(lower) {
+            self.spread(tables, high, |it| !it.computes, |it| it.computes = true);
+        }
+    }
+
+    /// Changes the family of this `number` and those above it, as far as they `need` it.
+    fn spread(
+        &self,
+        tables: &mut Tables,
+        number: usize,
+        need: fn(&Family) -> bool,
+        change: fn(&mut Family),
+    ) {
+        let mut waiting = vec![number];
         while let Some(number) = waiting.pop() {
             let node = &self.nodes[number];
-            // A family that has `lower` has all below it too, and so have those above.
-            if !tables.family(node.family).below.contains(low) {
-                tables.update(node.family, |family| {
-                    let below = Arc::make_mut(&mut family.below);
-                    below.union_with(&gained);
-                    below.grow_and_insert(low);
-                });
+            if need(tables.family(node.family)) {
+                tables.update(node.family, change);
                 waiting.extend(&node.above);
             }
         }
     }
 
-    /// The families that were put directly below `family`, in the order of their declarations.
-    pub fn below(&self, tables: &Tables, family: Constant) -> Vec<Constant> {
+    /// The families that were put directly below `family` when they were not below it yet, in the
+    /// order of their declarations.
+    pub fn directly_below(&self, tables: &Tables, family: Constant) -> Vec<Constant> {
         let own = tables.family(family);
-        let nodes = own.below.ones().map(|number| &self.nodes[number]);
-        nodes.filter(|node| node.above.contains(&own.number)).map(|node| node.family).collect()
+        let mut direct: Vec<_> = own.subordinates.iter().copied().collect();
+        direct.sort_unstable();
+        direct.retain(|&low| {
+            !self.was_below(tables, low, own.number, self.edges[&(low, own.number)])
+        });
+        direct.into_iter().map(|number| self.nodes[number].family).collect()
+    }
+
+    /// Whether the edges from before `time` lead from the number `low` to `high`.
+    fn was_below(&self, tables: &Tables, low: usize, high: usize, time: usize) -> bool {
+        let (mut found, mut waiting) = (FxHashSet::default(), vec![high]);
+        while let Some(upper) = waiting.pop().filter(|_| !found.contains(&low)) {
+            let lower = tables.family(self.nodes[upper].family).subordinates.iter().copied();
+            waiting.extend(lower.filter(|&it| self.edges[&(it, upper)] < time && found.insert(it)));
+        }
+        found.contains(&low)
     }
 
     /// The other families in which `family` may occur, in the order of their declarations.
@@ -222,34 +256,35 @@ impl Subordination {
     }
 
     /// Freezes `family` and all below it.
-    pub fn freeze(&mut self, tables: &Tables, family: Constant, origin: Origin) {
-        let family = tables.family(family);
-        if self.frozen.contains(family.number) {
-            return;
+    pub fn freeze(&mut self, tables: &mut Tables, family: Constant, origin: Origin) {
+        let mut waiting = vec![tables.number(family)];
+        while let Some(number) = waiting.pop() {
+            let node = &mut self.nodes[number];
+            let known = tables.family(node.family);
+            if node.frozen_by.is_some() && known.closure.is_some() {
+                continue;
+            }
+            waiting.extend(&known.subordinates);
+            tables.update(node.family, |family| _ = family.closure.get_or_insert_default());
+            if node.frozen_by.is_none() {
+                node.frozen_by = Some(origin);
+                self.trail.push(Change::Froze(number, None));
+            }
         }
-        let mut fresh = FixedBitSet::clone(&family.below);
-        fresh.grow_and_insert(family.number);
-        fresh.difference_with(&self.frozen);
-        for number in fresh.ones() {
-            self.nodes[number].frozen_by = Some(origin);
-            self.trail.push(Change::Froze(number, None));
-        }
-        self.frozen.union_with(&fresh);
     }
 
     /// Thaws `family` and all above it. What was claimed about them stays, as an assumption.
     pub fn thaw(&mut self, tables: &mut Tables, family: Constant) {
-        for (number, node) in self.nodes.iter_mut().enumerate() {
-            if tables.below_eq(family, node.family) {
-                if node.frozen_by.is_some() {
-                    self.trail.push(Change::Froze(number, node.frozen_by.take()));
-                    self.frozen.remove(number);
-                }
-                tables.update(node.family, |family| {
-                    family.was_thawed = true;
-                    (family.first_measure, family.has_stale_measure) = (None, true);
-                });
+        for family in self.above(tables, family).into_iter().chain([family]) {
+            let number = tables.number(family);
+            if let Some(frozen_by) = self.nodes[number].frozen_by.take() {
+                self.trail.push(Change::Froze(number, Some(frozen_by)));
             }
+            tables.update(family, |family| {
+                family.was_thawed = true;
+                family.first_measure = None;
+                family.has_stale_measure = true;
+            });
         }
     }
 
@@ -276,10 +311,10 @@ impl Subordination {
         if entry.definiens.is_some() {
             return Err(error(format!("`{}` is a definition, so it has no cases", entry.name)));
         }
-        let family = tables.family(family);
-        let found = match self.aliased.contains(family.number) {
-            true => Some(family.number),
-            false => self.aliased.ones().find(|&number| family.below.contains(number)),
+        let found = match tables.number(family) {
+            own if self.aliased.contains(own) => Some(own),
+            _ if self.aliased.is_clear() => None,
+            _ => self.aliased.intersection(&tables.closure(family)).next(),
         };
         let Some(&Node { family, alias: Some(alias), .. }) = found.map(|at| &self.nodes[at]) else {
             return Ok(());
@@ -292,6 +327,35 @@ impl Subordination {
         Err(error(message)
             .with_label(alias.origin, "a type-level definition")
             .with_help("make it an abbreviation with `%abbrev`"))
+    }
+}
+
+/// What makes one family subordinate to another.
+#[derive(Clone, Copy)]
+enum Cause {
+    Declaration(Origin),
+    /// A `_` under binders, which stands for a function of their variables.
+    Blank(Origin),
+}
+
+impl Cause {
+    #[cold]
+    fn violation(self, lower: &str, upper: &str, frozen_by: Origin) -> Failure {
+        match self {
+            Cause::Declaration(origin) => {
+                let message = format!("this makes `{upper}`, which is frozen, depend on `{lower}`");
+                let help =
+                    format!("declare `%subord ({lower} {upper}).` before `{upper}` is frozen");
+                violation(origin, message, upper, frozen_by).with_help(help)
+            }
+            Cause::Blank(origin) => {
+                let message =
+                    format!("this `_` makes `{upper}`, which is frozen, depend on `{lower}`");
+                violation(origin, message, upper, frozen_by)
+                    .with_note(format!("a `_` may mention each variable in scope, here one of `{lower}`"))
+                    .with_help("write a new upper-case variable in its place, applied to just the variables that it needs")
+            }
+        }
     }
 }
 

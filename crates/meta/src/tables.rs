@@ -3,8 +3,9 @@
 //! [`Tables`] is persistent: a clone costs nothing and never changes, so each check sees the
 //! signature as it stood at its directive while reading goes on.
 
-use std::sync::Arc;
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 use ordelf_catalog::claim::{Modes, Order, Reduction, Worlds};
@@ -42,8 +43,13 @@ impl<T> std::ops::Deref for Claimed<T> {
 pub(crate) struct Family {
     /// Its position among the families.
     pub number: usize,
-    /// The numbers of the families that may occur in it. The relation is transitive.
-    pub below: Arc<FixedBitSet>,
+    /// The numbers of the families that are directly subordinate to it.
+    pub subordinates: rpds::ListSync<usize>,
+    /// The transitive closure of those, once someone has asked. There is room for it from when the
+    /// family is frozen until it changes. Invariant: then its subordinates have room too.
+    pub closure: Option<Arc<OnceLock<FixedBitSet>>>,
+    /// Whether a search for it may come to arithmetic.
+    pub computes: bool,
     pub clauses: Arc<Vec<Constant>>,
     pub modes: Option<Arc<Modes>>,
     /// Modes that bind its clauses beside `modes`: replaced ones on which others may rely.
@@ -53,6 +59,8 @@ pub(crate) struct Family {
     pub has_moded_alias: bool,
     pub unique: Option<Arc<Claimed<Modes>>>,
     pub worlds: Option<Arc<Worlds>>,
+    /// The blocks of those, sorted.
+    pub sorted_blocks: Option<Arc<[Constant]>>,
     pub measure: Option<Arc<Measure>>,
     /// The first measure since it was last thawed, if a later one has replaced that.
     pub first_measure: Option<Arc<Measure>>,
@@ -94,8 +102,6 @@ pub(crate) struct Tables {
     pub directives: usize,
     /// Whether a clause's modes may differ from those that it was first checked against.
     pub modes_have_changed: bool,
-    /// The built-in families that compute with words.
-    pub arithmetic: rpds::ListSync<Constant>,
     pub theory: Theory,
     /// The families that were thawed, or of which something is trusted that a certificate cannot cite.
     pub trusted: rpds::ListSync<Constant>,
@@ -145,7 +151,7 @@ impl Tables {
     }
 
     #[inline]
-    fn number(&self, family: Constant) -> usize {
+    pub fn number(&self, family: Constant) -> usize {
         self.try_number(family).expect("only a family has a number")
     }
 
@@ -220,9 +226,20 @@ impl Tables {
         self.worlds(family).map_or(&[], |worlds| &worlds.blocks)
     }
 
+    /// Whether `block` is one of the blocks of its worlds.
+    pub fn has_block(&self, family: Constant, block: Constant) -> bool {
+        let blocks = self.family(family).sorted_blocks.as_deref().unwrap_or_default();
+        blocks.binary_search(&block).is_ok()
+    }
+
     /// Whether the analyses of `family` may rest on something trusted that a certificate cannot cite.
     pub fn rests_on_trust(&self, family: Constant) -> bool {
         self.trusted.iter().any(|&trusted| self.below_eq(trusted, family))
+    }
+
+    /// Whether a `%total` of a family below `family` stands under `%trustme`.
+    pub fn rests_on_trusted_total(&self, family: Constant) -> bool {
+        self.closure(family).ones().any(|number| self.families[number].is_total_on_trust)
     }
 
     pub fn measure(&self, family: Constant) -> Option<&Measure> {
@@ -245,7 +262,7 @@ impl Tables {
 
     /// Whether a search for `family` may come to arithmetic.
     pub fn computes(&self, family: Constant) -> bool {
-        self.arithmetic.iter().any(|&relation| self.below_eq(relation, family))
+        self.family(family).computes
     }
 
     pub fn is_damaged(&self, family: Constant) -> bool {
@@ -255,7 +272,33 @@ impl Tables {
     /// Whether a term of `lower` may occur strictly inside one of `upper`, or in its indices.
     #[inline]
     pub fn below(&self, lower: Constant, upper: Constant) -> bool {
-        self.family(upper).below.contains(self.number(lower))
+        self.closure(upper).contains(self.number(lower))
+    }
+
+    /// The numbers of the families that are subordinate to `family`.
+    #[inline]
+    pub fn closure(&self, family: Constant) -> Cow<'_, FixedBitSet> {
+        let family = self.family(family);
+        match &family.closure {
+            Some(closure) => Cow::Borrowed(closure.get_or_init(|| self.gather_closure(family))),
+            None => Cow::Owned(self.gather_closure(family)),
+        }
+    }
+
+    fn gather_closure(&self, family: &Family) -> FixedBitSet {
+        let mut closure = FixedBitSet::new();
+        let mut waiting: Vec<_> = family.subordinates.iter().copied().collect();
+        while let Some(number) = waiting.pop() {
+            if !closure.contains(number) {
+                closure.grow_and_insert(number);
+                let lower = &self.families[number];
+                match lower.closure.as_deref().and_then(OnceLock::get) {
+                    Some(known) => closure.union_with(known),
+                    None => waiting.extend(&lower.subordinates),
+                }
+            }
+        }
+        closure
     }
 
     #[inline]

@@ -1,78 +1,61 @@
 //! Totality: in each of its worlds, a family has a derivation for all ground inputs.
 //!
-//! That holds if its calls terminate, which the caller has checked; its clauses cover all inputs;
-//! each premise calls a total family; and no premise can fail on what its call returns, because its
-//! outputs are free and cover every result.
+//! That holds if its calls terminate; its clauses cover all inputs; each premise calls a total
+//! family; and no premise can fail on what its call returns, because its outputs are free and cover
+//! every result. A failure of one of these checks does not stop the others.
 
 use ordelf_catalog::claim::Mode;
 use ordelf_catalog::{Code, Failure, Finding, Origin};
-use ordelf_certifier::{Body, Call, Proof, Rule};
-use ordelf_core::{Constant, Stop, Tag};
-use ordelf_unify::Solver;
-use rustc_hash::FxHashMap;
+use ordelf_certifier::{Bodies, Body, Call, ClaimId, Proof, Rule, Witness};
+use ordelf_core::{Constant, Stop, Tag, Value};
+use rustc_hash::FxHashSet;
 
-use crate::clause::part;
+use crate::clause::{Context, Source, part};
 use crate::coverage::{Checker, Clause, open_clause};
-use crate::modes::check_output_freeness;
+use crate::modes::{self, Discipline};
 use crate::tables::Tables;
 use crate::termination::{Descent, Descents};
 use crate::witness::witnesses;
-use crate::worlds::parts_of_premise;
+use crate::worlds::fit_premise;
 
-/// Checks what `%total` at `origin` claims about `family`. `descents` are taken into the proof.
+/// The witnesses of each clause whose outputs are free.
+type Witnesses = Bodies<Vec<(usize, Witness)>>;
+
+/// Checks all but termination for the `claim` that `family` is total. Returns its proof, with
+/// `descents` taken in, and the claims that it cites.
 pub(crate) fn check_total(
-    checker: &mut Checker<'_, '_>,
-    tables: &Tables,
-    origin: Origin,
+    context: &mut Context<'_, '_>,
     family: Constant,
-    descents: &mut Descents,
-) -> Result<Proof, Failure> {
-    let modes = definite_modes(checker.solver, tables, origin, family)?;
-    let clauses = checker.clauses(family)?;
-    let cover = checker.cover_inputs(family, modes, &clauses)?;
-    let valueless = check_output_freeness(checker.solver, tables, family)?;
-    let mut bodies = FxHashMap::default();
-    let mut check =
-        |checker: &mut Checker<'_, '_>, rule, clause: &Clause, place: &dyn Fn(usize) -> Origin| {
-            let descents = descents.remove(&rule).unwrap_or_default();
-            let calls = check_premises(checker, tables, origin, clause, descents, place)?;
-            let witnesses = if valueless.contains(&rule) {
-                witnesses(checker, tables, clause)?
-            } else {
-                Vec::new()
-            };
-            bodies.insert(rule, Body { calls, witnesses });
-            Ok::<_, Failure>(())
-        };
-    for (&constant, clause) in tables.clauses(family).iter().zip(&clauses) {
-        let entry = checker.solver.entry(constant);
-        check(checker, Rule::Constant(constant), clause, &|position| part(entry, position))?;
+    claim: ClaimId,
+    descents: Descents,
+) -> Result<(Proof, Vec<ClaimId>), Vec<Failure>> {
+    let (tables, origin) = (context.tables, context.directive);
+    let modes = definite_modes(context, family).map_err(|failure| vec![failure])?;
+    let (witnesses, failures) = check_freeness(context, family, claim);
+    if failures.iter().any(has_stopped) {
+        return Err(failures);
     }
-    // An assumption of a block covers inputs as a clause does, so its premises must hold too.
-    for &block in checker.enter_worlds(family)? {
-        for assumption in checker.assumed_clauses(block, family)? {
-            let clause = Clause {
-                assumed: Some(assumption),
-                ..open_clause(checker.solver, assumption.ty, 0)?
-            };
-            let place = part(checker.solver.entry(block), assumption.position);
-            check(checker, Rule::Assumed(block, assumption.place), &clause, &|_| place)?;
-        }
+    let checker = Checker::new(context.solver, tables, origin, claim);
+    let not_total = FxHashSet::default();
+    let mut clauses = Clauses { checker, tables, origin, descents, witnesses, failures, not_total };
+    match clauses.check(family, modes) {
+        Ok(Some(proof)) if clauses.failures.is_empty() => Ok((proof, clauses.checker.cited)),
+        outcome => Err(clauses.failures.into_iter().chain(outcome.err()).collect()),
     }
-    Ok(Proof::Total(cover, bodies))
+}
+
+/// After a [`Stop`], the solver is of no more use.
+pub(crate) fn has_stopped(failure: &Failure) -> bool {
+    failure.origin == Origin::END
 }
 
 /// The modes of `family`, each of which is `+` or `-`.
-fn definite_modes<'t>(
-    solver: &Solver<'_>,
-    tables: &'t Tables,
-    origin: Origin,
-    family: Constant,
-) -> Result<&'t [Mode], Failure> {
+fn definite_modes<'s>(context: &Context<'s, '_>, family: Constant) -> Result<&'s [Mode], Failure> {
     // A `%total` without a `%mode` has been reported already.
-    let modes = tables.modes(family).ok_or_else(|| Finding::follow_on(origin))?;
+    let origin = context.directive;
+    let modes = context.tables.modes(family).ok_or_else(|| Finding::follow_on(origin))?;
     if modes.arguments.contains(&Mode::Unrestricted) {
-        let name = solver.entry(family).name;
+        let name = context.name(family);
         let message = format!("`{name}` cannot be total: one of its arguments has the mode `*`");
         return Err(Finding::error(Code::IndefiniteMode, origin, message)
             .with_label(modes.origin, "each argument must be `+` or `-`"));
@@ -80,40 +63,124 @@ fn definite_modes<'t>(
     Ok(&modes.arguments)
 }
 
-/// The calls of `clause`. `place` gives the source of the premise at each position.
-fn check_premises(
-    checker: &mut Checker<'_, '_>,
-    tables: &Tables,
+/// Checks that each premise accepts any output that fits its pattern.
+fn check_freeness(
+    context: &mut Context<'_, '_>,
+    family: Constant,
+    claim: ClaimId,
+) -> (Witnesses, Vec<Failure>) {
+    context.each_rule_apart(family, |context, ty, source| {
+        context.valueless.clear();
+        modes::check_clause(context, Discipline::Free, ty, source)?;
+        let has_holes = matches!(source, Source::Constant(_, entry) if entry.holes.is_some());
+        match !context.valueless.is_empty() && !has_holes {
+            true => Ok(witnesses(context, claim, ty, source)?),
+            false => Ok(Vec::new()),
+        }
+    })
+}
+
+struct Clauses<'s, 'a> {
+    checker: Checker<'s, 'a>,
+    tables: &'s Tables,
     origin: Origin,
-    clause: &Clause,
-    descents: Vec<Descent>,
-    place: &dyn Fn(usize) -> Origin,
-) -> Result<Vec<Call>, Failure> {
-    let (mut calls, mut descents) = (Vec::new(), descents.into_iter().peekable());
-    // The premise nearest to the head runs first.
-    for &(position, premise) in clause.premises.iter().rev() {
-        let family = checker.solver.target(premise)?.ok_or(Stop::IllTyped)?;
-        let Some(claim) = tables.family(family).total else {
-            if tables.is_damaged(family) {
-                return Err(Finding::follow_on(origin));
+    descents: Descents,
+    witnesses: Witnesses,
+    failures: Vec<Failure>,
+    /// The families that have been reported as not total.
+    not_total: FxHashSet<Constant>,
+}
+
+impl Clauses<'_, '_> {
+    /// Checks coverage of the inputs, and of each premise's outputs. An error ends the whole check.
+    fn check(&mut self, family: Constant, modes: &[Mode]) -> Result<Option<Proof>, Failure> {
+        let blocks = self.checker.enter_worlds(family)?;
+        let clauses = self.checker.clauses(family)?;
+        let cover = self.checker.cover_inputs(family, modes, &clauses);
+        let cover = self.note(cover)?;
+        let mut bodies = Bodies::default();
+        for (&constant, clause) in self.tables.clauses(family).iter().zip(&clauses) {
+            let (rule, entry) = (Rule::Constant(constant), self.checker.solver.entry(constant));
+            bodies.insert(rule, self.body(rule, clause, |position| part(entry, position))?);
+        }
+        // An assumption of a block covers inputs as a clause does, so its premises must hold too.
+        for &block in blocks {
+            for assumption in self.checker.assumed_clauses(block, family)? {
+                let opened = open_clause(self.checker.solver, assumption.ty, 0)?;
+                let clause = Clause { assumed: Some(assumption), ..opened };
+                let place = part(self.checker.solver.entry(block), assumption.position);
+                let rule = Rule::Assumed(block, assumption.place);
+                bodies.insert(rule, self.body(rule, &clause, |_| place)?);
             }
-            let name = checker.solver.entry(family).name;
-            let message = format!("this premise calls `{name}`, which is not known to be total");
-            return Err(Finding::error(Code::PremiseNotTotal, place(position), message)
-                .with_label(origin, "needed for this")
-                .with_help(format!("declare `%total` for `{name}` first, or for both together")));
+        }
+        Ok(cover.map(|cover| Proof::Total(cover, bodies)))
+    }
+
+    /// Keeps a failure for the end, unless nothing can be checked after it.
+    fn note<T>(&mut self, outcome: Result<T, Failure>) -> Result<Option<T>, Failure> {
+        match outcome {
+            Ok(found) => Ok(Some(found)),
+            Err(failure) if has_stopped(&failure) => Err(failure),
+            Err(failure) => {
+                self.failures.push(failure);
+                Ok(None)
+            }
+        }
+    }
+
+    /// How `clause` runs. `place` gives the source of the premise at each position.
+    fn body(
+        &mut self,
+        rule: Rule,
+        clause: &Clause,
+        place: impl Fn(usize) -> Origin,
+    ) -> Result<Body, Failure> {
+        // Coverage of outputs means nothing where they are not free.
+        let Some(witnesses) = self.witnesses.remove(&rule) else { return Ok(Body::default()) };
+        let mut descents = self.descents.remove(&rule).unwrap_or_default().into_iter().peekable();
+        let mut calls = Vec::new();
+        // The premise nearest to the head runs first.
+        for &(position, premise) in clause.premises.iter().rev() {
+            let descent = descents.next_if(|descent| descent.position == position);
+            let call = self.call(clause, (position, premise), descent, place(position));
+            calls.extend(self.note(call)?);
+        }
+        Ok(Body { calls, witnesses })
+    }
+
+    fn call(
+        &mut self,
+        clause: &Clause,
+        (position, premise): (usize, Value),
+        descent: Option<Descent>,
+        place: Origin,
+    ) -> Result<Call, Failure> {
+        let tables = self.tables;
+        let family = self.checker.solver.target(premise)?.ok_or(Stop::IllTyped)?;
+        let Some(claim) = tables.family(family).total else {
+            return Err(self.not_total(family, place));
         };
-        let modes = tables.modes(family).ok_or_else(|| Finding::follow_on(origin))?;
+        let modes = tables.modes(family).ok_or_else(|| Finding::follow_on(self.origin))?;
         let outputs =
-            checker.cover_outputs(family, &modes.arguments, clause, premise, place(position))?;
-        let context = match checker.solver.expand(premise)?.tag() {
-            Tag::Pi => parts_of_premise(checker.solver, tables, premise, family)?,
+            self.checker.cover_outputs(family, &modes.arguments, clause, premise, place)?;
+        let context = match self.checker.solver.expand(premise)?.tag() {
+            Tag::Pi => fit_premise(self.checker.solver, tables, premise, family)?,
             _ => Vec::new(),
         };
-        let descent = descents.next_if(|descent| descent.position == position);
         let (decrease, lemma) = descent.map(|it| (it.decrease, it.lemma)).unwrap_or_default();
-        checker.cited.push(claim);
-        calls.push(Call { position, claim, context, decrease, outputs, lemma });
+        self.checker.cited.push(claim);
+        Ok(Call { position, claim, context, decrease, outputs, lemma })
     }
-    Ok(calls)
+
+    #[cold]
+    fn not_total(&mut self, family: Constant, place: Origin) -> Failure {
+        if self.tables.is_damaged(family) || !self.not_total.insert(family) {
+            return Finding::follow_on(self.origin);
+        }
+        let name = self.checker.solver.entry(family).name;
+        let message = format!("this premise calls `{name}`, which is not known to be total");
+        Finding::error(Code::PremiseNotTotal, place, message)
+            .with_label(self.origin, "needed for this")
+            .with_help(format!("declare `%total` for `{name}` first, or for both together"))
+    }
 }

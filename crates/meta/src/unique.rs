@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clause::{Context, Source, part, some_count};
 use crate::walk;
-use crate::worlds::parts_of_premise;
+use crate::worlds::fit_premise;
 
 /// The premises of the clause `ty` that call unique families, in the order in which they run.
 pub(crate) fn agreements(
@@ -24,7 +24,7 @@ pub(crate) fn agreements(
     for (position, premise) in context.open_clause(ty, source)?.premises() {
         let (tables, callee) = (context.tables, context.target(premise)?);
         if let Some(unique) = tables.unique(callee) {
-            let context = parts_of_premise(context.solver, tables, premise, callee)?;
+            let context = fit_premise(context.solver, tables, premise, callee)?;
             agreements.push(Agreement { position, claim: unique.id, context });
         }
     }

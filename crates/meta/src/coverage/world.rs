@@ -31,6 +31,26 @@ impl Checker<'_, '_> {
 
     /// The parameter of `instance` at `place`.
     pub(super) fn assumption(&mut self, instance: Value, place: usize) -> Result<Assumption, Stop> {
+        self.assumptions_at(instance, &[place])?.pop().ok_or(Stop::IllTyped)
+    }
+
+    /// The parameters of `instance` that belong to `family`.
+    pub(super) fn assumptions(
+        &mut self,
+        instance: Value,
+        family: Constant,
+    ) -> Result<Vec<Assumption>, Stop> {
+        let block = self.block_of(instance).ok_or(Stop::IllTyped)?;
+        let places: Vec<_> = self.blocks.places(block, family).collect();
+        self.assumptions_at(instance, &places)
+    }
+
+    /// The parameters of `instance` at the ascending `places`, in one walk over its block.
+    fn assumptions_at(
+        &mut self,
+        instance: Value,
+        places: &[usize],
+    ) -> Result<Vec<Assumption>, Stop> {
         let block = self.block_of(instance).ok_or(Stop::IllTyped)?;
         let some = self.solver.spine(self.solver.declaration_of(instance).1).1;
         let mut naming = vec![instance];
@@ -39,14 +59,18 @@ impl Checker<'_, '_> {
         for &arg in &naming[1..] {
             kind = self.solver.codomain(kind, arg)?;
         }
-        let mut selectors = self.blocks.selectors(block);
-        for selector in selectors.by_ref().take(place) {
-            let earlier = self.solver.apply(selector, &naming)?;
-            kind = self.solver.codomain(kind, earlier)?;
+        let mut found = Vec::with_capacity(places.len());
+        for (place, selector) in self.blocks.selectors(block).enumerate() {
+            let Some(&next) = places.get(found.len()) else { break };
+            self.solver.budget().step()?;
+            let term = self.solver.apply(selector, &naming)?;
+            if place == next {
+                let ty = self.solver.domain(kind)?;
+                found.push(Assumption { term, ty, instance, place, position: some.len() + place });
+            }
+            kind = self.solver.codomain(kind, term)?;
         }
-        let term = self.solver.apply(selectors.next().ok_or(Stop::IllTyped)?, &naming)?;
-        let ty = self.solver.domain(kind)?;
-        Ok(Assumption { term, ty, instance, place, position: some.len() + place })
+        Ok(found)
     }
 
     /// Numbers the instance that `assumption` belongs to, and its `some` variables.
@@ -57,7 +81,10 @@ impl Checker<'_, '_> {
     ) -> Result<(), Stop> {
         let block = self.block_of(assumption.instance).ok_or(Stop::IllTyped)?;
         let is_clause = |family| self.tables.theory.citable(self.claim, family).next().is_some();
-        let shown = self.blocks.shown_variables(block, assumption.place, is_clause);
+        let shown = match self.blocks.used_variables(block) {
+            [] => Vec::new(),
+            _ => self.blocks.shown_variables(block, assumption.place, is_clause),
+        };
         numbering.add_instance(self.solver, assumption.instance, &shown);
         Ok(())
     }
@@ -68,11 +95,10 @@ impl Checker<'_, '_> {
         block: Constant,
         family: Constant,
     ) -> Result<Vec<Assumption>, Stop> {
-        let places: Vec<_> = self.blocks.places(block, family).collect();
-        if places.is_empty() {
+        if self.blocks.places(block, family).next().is_none() {
             return Ok(Vec::new());
         }
         let instance = self.new_instance(block)?;
-        places.into_iter().map(|place| self.assumption(instance, place)).collect()
+        self.assumptions(instance, family)
     }
 }

@@ -7,7 +7,7 @@ use ordelf_core::domain::{Domain, Literal, Number, Primitive};
 use ordelf_core::{Constant, Stop, Value, bounded};
 use ordelf_unify::Solver;
 
-use super::knowledge::{Checker, Discipline, Status};
+use super::knowledge::{Checker, Discipline};
 use crate::tables::Tables;
 use crate::walk;
 
@@ -17,39 +17,12 @@ const MOST_STEPS: u64 = 200_000;
 const HEIGHTS: [usize; 5] = [3, 6, 12, 48, 1000];
 
 impl Checker<'_, '_, '_> {
-    /// Checks that there is a term for each of `variables`, which nothing has given a value.
-    /// Only `%total` is worth a search.
+    /// Notes that nothing has given `variables` a value. A `%total` then looks for witnesses.
     pub(super) fn require_values(&mut self, variables: &[(Value, Origin)]) -> Result<(), Failure> {
-        if variables.is_empty() {
-            return Ok(());
+        if !variables.is_empty() {
+            self.context.valueless.push(self.context.rule);
+            self.is_free &= self.discipline == Discipline::Free;
         }
-        self.context.valueless.push(self.context.rule);
-        let (statuses, mut known) = (self.statuses.clone(), Vec::new());
-        // A term fixes its type.
-        for index in (0..statuses.len()).rev() {
-            if self.statuses[index].is_ground() {
-                let variable = Value::metavariable(index)?;
-                let ty = self.context.solver.type_of(variable)?;
-                self.learn(ty, Status::Ground)?;
-                known.push(variable);
-            }
-        }
-        for &(variable, place) in variables {
-            let (solver, tables) = (&mut *self.context.solver, self.context.tables);
-            let (ty, mark) = (solver.type_of(variable)?, solver.mark());
-            let has_value = self.statuses[variable.index()].is_ground()
-                || self.discipline == Discipline::Free
-                    && inhabitant(solver, tables, &known, ty)?.is_some();
-            solver.rollback(mark);
-            if has_value {
-                continue;
-            }
-            self.is_free = false;
-            if self.discipline == Discipline::Free {
-                return Err(self.report_valueless(variable, place)?);
-            }
-        }
-        self.statuses = statuses;
         Ok(())
     }
 }

@@ -2,8 +2,8 @@
 
 use ordelf_catalog::{Catalog, Role};
 use ordelf_certifier::{AuditError, Certificate, ClaimId, Fault, Theory, Usage, certify};
-use ordelf_core::Limits;
 use ordelf_core::bumpalo::Bump;
+use ordelf_core::{Constant, Limits};
 use ordelf_elab::{Elaborator, Input, Names};
 use ordelf_meta::{Meta, Task};
 use ordelf_syntax::{DeclarationKind, Parser};
@@ -50,9 +50,16 @@ impl Loaded<'_, '_> {
     pub fn refusal(&self, id: ClaimId, certificate: &Certificate) -> Option<String> {
         let signature = self.catalog.signature();
         match certify(&self.theory, signature, Limits::default(), id, certificate).err()?.fault {
-            Fault::Step(rule, lack) => Some(format!("{rule}: {lack}")),
+            Fault::Step(rule, lack) | Fault::Unsupported(rule, lack) => {
+                Some(format!("{rule}: {lack}"))
+            }
             Fault::Stopped(stop) => panic!("{stop}"),
         }
+    }
+
+    pub fn constant(&self, name: &str) -> Constant {
+        let signature = self.catalog.signature();
+        signature.constants_from(0).find(|&it| signature.get(it).name == name).unwrap()
     }
 
     pub fn audit(&self) -> Result<(), AuditError> {

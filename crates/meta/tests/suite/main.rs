@@ -1,5 +1,6 @@
 //! The certifier, on certificates that the analyses would not make.
 
+mod forgeries;
 mod loading;
 mod mutation;
 mod transplants;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ordelf_certifier::{
-    Agreement, Body, Call, Certificate, ClaimId, Cover, Hop, Keeping, Lemma, Pattern, Proof,
+    Agreement, Body, Call, Certificate, ClaimId, Cover, Fit, Hop, Keeping, Lemma, Pattern, Proof,
     Reason, Witness, WitnessHead,
 };
 use ordelf_core::Constant;
@@ -189,8 +189,17 @@ impl Mutable for Call {
         mutants.extend(through(self, others, |call| &mut call.outputs));
         mutants.extend(through(self, others, |call| &mut call.lemma));
         if !self.context.is_empty() {
-            mutants.push(changed(self, |call| call.context.extend(&self.context)));
+            mutants.push(changed(self, |call| call.context.extend(self.context.clone())));
         }
+        mutants
+    }
+}
+
+impl Mutable for Fit {
+    fn mutants(&self, others: &Others) -> Vec<Self> {
+        let mut mutants = through(self, others, |fit| &mut fit.block);
+        mutants.push(changed(self, |fit| _ = fit.positions.pop()));
+        mutants.push(changed(self, |fit| fit.positions.iter_mut().for_each(|at| *at += 1)));
         mutants
     }
 }
@@ -331,6 +340,6 @@ fn every_mutant_is_refused() {
     });
     let rules: BTreeSet<_> = refusals.iter().filter_map(|it| it.split(':').next()).collect();
     let expected = "agree call cases cite claim contract finish fit inhabit keep learn lower match \
-                    overlap parts path recurse same split";
+                    overlap parts path recurse same split typed";
     assert_eq!(Vec::from_iter(rules).join(" "), expected, "{refusals:#?}");
 }
