@@ -11,6 +11,9 @@ inputs:
   options:
     description: Options for `ordelf check`, such as `--each --deny-warnings`
     default: ""
+  challenge:
+    description: The paths of a challenge whose goals must be met, one a line
+    default: ""
   sarif-file:
     description: Where to write the same findings as a SARIF log, for code scanning
     default: ""
@@ -42,5 +45,6 @@ runs:
       env:
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_OPTIONS: ${{ inputs.options }}
+        INPUT_CHALLENGE: ${{ inputs.challenge }}
         INPUT_SARIF_FILE: ${{ inputs.sarif-file }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action" check

@@ -8,8 +8,8 @@
 //! use ordelf_lab::{Replay, read};
 //! use ordelf_session::Text;
 //!
-//! let text = Text::new("nat : type.  z : nat.  p : nat -> type.  a : p z.  b : p (([x:nat] x) z) = a.");
-//! let reading = read(&[text], Default::default(), |signature| {
+//! let text = "nat : type.  z : nat.  p : nat -> type.  a : p z.  b : p (([x:nat] x) z) = a.";
+//! let reading = read(&[Text::new(text)], Default::default(), |signature| {
 //!     Replay::new(Kind::TermGraph, signature, Default::default()).count()
 //! });
 //! assert_eq!(reading.result.unwrap().beta_steps, 1);

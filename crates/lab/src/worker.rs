@@ -39,8 +39,9 @@ impl Job {
                 let reading =
                     read(&texts, (Kind::default(), limits.clone()), |it| round(kinds, it, limits));
                 reading.result.map(|[translate, check]| {
-                json!({ "parse": reading.time.as_secs_f64(), "translate": translate, "check": check })
-            })
+                    let parse = reading.time.as_secs_f64();
+                    json!({ "parse": parse, "translate": translate, "check": check })
+                })
             }
         };
         Ok(answer.unwrap_or_else(
@@ -86,7 +87,7 @@ pub struct Run {
 /// Starts workers on one signature.
 pub struct Workers<'a> {
     pub texts: &'a [Text],
-    /// A program that reads a [`Job`] from one more argument, and prints what [`Job::serve`] returns.
+    /// A program that takes a [`Job`] as its last argument, and prints what [`Job::serve`] gives.
     pub command: &'a dyn Fn() -> io::Result<Command>,
 }
 

@@ -96,7 +96,7 @@ fn invisible_nearby(error: &Diagnostic) -> Option<Cause> {
     letters.find_map(|(at, letter)| Cause::invisible(source, start + at, letter))
 }
 
-/// A name that is unknown here may have been declared with an invisible letter beside it.
+/// A name that is undeclared here may have been declared with an invisible letter beside it.
 fn invisible_in_name(error: &Diagnostic, sources: &[Arc<Source>]) -> Option<Cause> {
     let name = error.location.text();
     if error.code != UNDECLARED || name.is_empty() {

@@ -3,7 +3,8 @@
 /// Whether a terminal might obey the character, or reorder the text around it.
 pub(crate) fn is_active(letter: char) -> bool {
     letter.is_control()
-        || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{200e}' | '\u{200f}')
+        || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(letter, '\u{200e}' | '\u{200f}')
 }
 
 /// CI runners obey this anywhere in a line of a log.

@@ -61,11 +61,26 @@
 //! The default feature `cli` builds the `ordelf` command. A program that needs only the library
 //! builds less with `default-features = false`.
 
+// Invariant: nothing here decides whether a signature is right. It finds the texts, hands them to a
+// session, and words what that found. Only `cli` knows a terminal or a thread of its own.
+//
+// | module | its job |
+// |---|---|
+// | `checker`, `session`, `answer` | one check; a signature that is kept, and asked about |
+// | `challenge` | solutions against a challenge |
+// | `prove` | the prover's edits |
+// | `source` | paths, configurations and bytes to texts |
+// | `report`, `diagnostic` | what comes out |
+// | `confusables` | errors that come from characters which look like others |
+// | `snippet`, `escape` | a diagnostic with its source lines, safe to print |
+// | `cli` | the command line |
+
 #![warn(missing_docs)]
 // The command line uses more of the library's insides than the library does.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod answer;
+mod challenge;
 mod checker;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -80,6 +95,7 @@ mod snippet;
 mod source;
 
 pub use answer::Answer;
+pub use challenge::Challenge;
 pub use checker::Checker;
 pub use diagnostic::{Diagnostic, Hole, Hypothesis, Label, Location, Mend, Replacement, Severity};
 pub use report::{Assumption, Goal, GoalKind, Report, Verdict};

@@ -1,14 +1,14 @@
-//! `ordelf check`: one signature, or each of several.
+//! `ordelf check`: one signature, or each of several, alone or against a challenge.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError, mpsc};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Instant;
-use std::{iter, slice, thread};
+use std::{iter, thread};
 
-use clap::Args;
+use clap::{Args, ValueHint};
 use ordelf_session::{Control, Session};
 
 use super::format::{Printer, Reporting};
@@ -16,7 +16,9 @@ use super::options::{self, Checking, Paths};
 use super::progress::Progress;
 use super::watch::{self, Round};
 use super::{Ending, Exit, output, threads};
+use crate::challenge::Assignment;
 use crate::checker::DEFAULT_MAX_ERRORS;
+use crate::source::Loader;
 use crate::{Checker, Report};
 
 #[derive(Args)]
@@ -27,6 +29,10 @@ pub(super) struct Arguments {
     /// Check each path as a signature of its own
     #[arg(long)]
     each: bool,
+    /// Check that the signature proves the goals of this one; may be repeated
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    #[arg(conflicts_with = "types_only")]
+    challenge: Vec<PathBuf>,
     /// Check again whenever a file of the signature changes
     #[arg(short, long)]
     watch: bool,
@@ -42,21 +48,33 @@ pub(super) struct Arguments {
     reporting: Reporting,
 }
 
-/// A session for each signature, which one thread at a time uses. Under `--watch` they last from
-/// round to round. Otherwise `--each` frees each one when it is done.
-type Sessions = [Mutex<Option<Session>>];
+/// The sessions that no thread is using, by a key that says which signatures each will serve.
+#[derive(Default)]
+struct Sessions(Mutex<BTreeMap<usize, Vec<Session>>>);
+
+/// One pass over all the signatures. Under `--watch` there are many.
+struct Pass<'p> {
+    arguments: &'p Arguments,
+    sessions: &'p Sessions,
+    /// It is cancelled when a file changes.
+    stale: &'p Control,
+    assignment: Option<Assignment>,
+    /// The files that were read or missed.
+    files: Mutex<BTreeSet<PathBuf>>,
+}
 
 pub(super) fn run(arguments: Arguments) -> Ending {
-    let paths = &arguments.paths.paths;
-    let inputs = paths.iter().filter(|path| options::is_standard_input(path)).count();
-    let sessions: Vec<_> = paths.iter().map(|_| Mutex::default()).collect();
-    let round = |stale: &Control| arguments.round(&sessions, stale);
+    let paths = arguments.challenge.iter().chain(&arguments.paths.paths);
+    let inputs = paths.filter(|path| options::is_standard_input(path)).count();
+    let sessions = Sessions::default();
+    let round = |stale: &Control| {
+        let (assignment, files) = Default::default();
+        Pass { arguments: &arguments, sessions: &sessions, stale, assignment, files }.run()
+    };
     match (arguments.watch, inputs) {
         (_, 2..) => Err(output::refuse("standard input can be read only once")),
         (true, 1) => Err(output::refuse("--watch needs files, not standard input")),
-        (true, _) => {
-            watch::run(|| options::load(paths).paths, arguments.reporting.is_for_people(), round)
-        }
+        (true, _) => watch::run(|| arguments.files(), arguments.reporting.is_for_people(), round),
         (false, _) => {
             let ended = round(&Control::default());
             // The process ends next, which frees them faster.
@@ -75,45 +93,79 @@ impl Arguments {
         checker
     }
 
-    /// `None` if `stale` is cancelled first.
-    fn round(&self, sessions: &Sessions, stale: &Control) -> Result<Option<Round>, Exit> {
-        let mut printer = Printer::new(&self.reporting);
-        let files = match self.each {
-            true => self.each(sessions, stale, &mut printer)?,
-            false => self.all(&sessions[0], stale, &mut printer)?,
-        };
-        let Some(files) = files else { return Ok(None) };
-        let (verdict, is_read) = printer.finish()?;
-        Ok(Some(Round { exit: verdict.into(), files, is_read }))
+    /// The paths of each signature that is to be checked.
+    fn signatures(&self) -> Vec<&[PathBuf]> {
+        let paths = &self.paths.paths;
+        paths.chunks(if self.each { 1 } else { paths.len() }).collect()
     }
 
-    fn all(
-        &self,
-        session: &Mutex<Option<Session>>,
-        stale: &Control,
-        printer: &mut Printer,
-    ) -> Result<Option<Vec<PathBuf>>, Exit> {
-        let checked = self.check(&self.checker(), &self.paths.paths, session, stale);
-        let Some((report, files)) = checked else { return Ok(None) };
-        printer.signature(None, &report)?;
-        Ok(Some(files))
+    fn files(&self) -> BTreeSet<PathBuf> {
+        let all = self.signatures().into_iter().chain([&self.challenge[..]]);
+        all.flat_map(|paths| options::load(paths).paths).collect()
+    }
+}
+
+impl Sessions {
+    fn take(&self, key: usize) -> Option<Session> {
+        locked(&self.0).get_mut(&key)?.pop()
+    }
+
+    fn keep(&self, key: usize, session: Session) {
+        locked(&self.0).entry(key).or_default().push(session);
+    }
+}
+
+/// The key of the sessions that read the challenge and its solutions, which start alike.
+const SHARED: usize = usize::MAX;
+
+impl Pass<'_> {
+    /// `None` if it goes stale first.
+    fn run(mut self) -> Result<Option<Round>, Exit> {
+        let (arguments, checker) = (self.arguments, self.arguments.checker());
+        let mut printer = Printer::new(&arguments.reporting);
+        match self.read_challenge(&checker) {
+            _ if self.stale.is_cancelled() => return Ok(None),
+            Err(refusal) => {
+                printer.signature(None, &refusal)?;
+                if arguments.watch {
+                    *locked(&self.files) = arguments.files();
+                }
+            }
+            Ok(()) if arguments.each => self.each(checker, &mut printer)?,
+            Ok(()) => {
+                if let Some(report) = self.check(&checker, 0, &arguments.paths.paths) {
+                    printer.signature(None, &report)?;
+                }
+            }
+        }
+        if self.stale.is_cancelled() {
+            return Ok(None);
+        }
+        let (verdict, is_read) = printer.finish()?;
+        Ok(Some(Round { exit: verdict.into(), files: locked(&self.files).clone(), is_read }))
+    }
+
+    fn read_challenge(&mut self, checker: &Checker) -> Result<(), Box<Report>> {
+        if self.arguments.challenge.is_empty() {
+            return Ok(());
+        }
+        let files = self.load(&self.arguments.challenge);
+        let mut session = self.sessions.take(SHARED).unwrap_or_else(|| Assignment::start(checker));
+        let read = self.with_progress(&files, true, |control| {
+            Assignment::read(checker.clone(), &mut session, &files, control)
+        });
+        self.sessions.keep(SHARED, session);
+        read.map(|assignment| self.assignment = Some(assignment))
     }
 
     /// Prints the reports in the order of the paths, each as soon as it can.
-    fn each(
-        &self,
-        sessions: &Sessions,
-        stale: &Control,
-        printer: &mut Printer,
-    ) -> Result<Option<Vec<PathBuf>>, Exit> {
-        let (paths, checker) = (&self.paths.paths, self.checker());
-        let workers = checker.settings.jobs.clamp(1, paths.len());
-        let checker = &checker.clone().jobs(checker.settings.jobs / workers);
-        let taken = &AtomicUsize::new(0);
+    fn each(&self, checker: Checker, printer: &mut Printer) -> Result<(), Exit> {
+        let (signatures, jobs) = (&self.arguments.signatures(), checker.settings.jobs);
+        let workers = jobs.clamp(1, signatures.len());
+        let (checker, taken) = (&checker.jobs(jobs / workers), &AtomicUsize::new(0));
         let check_next = move || {
             let number = taken.fetch_add(1, Ordering::Relaxed);
-            let path = slice::from_ref(paths.get(number)?);
-            Some((number, self.check(checker, path, &sessions[number], stale)?))
+            Some((number, self.check(checker, number, signatures.get(number)?)?))
         };
         let work = |progress: &Progress| {
             thread::scope(|scope| {
@@ -123,44 +175,63 @@ impl Arguments {
                         _ = iter::from_fn(check_next).try_for_each(|it| sender.send(it).ok());
                     });
                 }
-                let (mut waiting, mut printed, mut files) = (BTreeMap::new(), 0, Vec::new());
+                let (mut waiting, mut printed) = (BTreeMap::new(), 0);
                 // If no worker could start, all the work is left for this thread.
-                for (number, result) in results.into_iter().chain(iter::from_fn(check_next)) {
+                for (number, report) in results.into_iter().chain(iter::from_fn(check_next)) {
                     progress.done.fetch_add(1, Ordering::Relaxed);
-                    waiting.insert(number, result);
-                    while let Some((report, read)) = waiting.remove(&printed) {
-                        progress.suspend(|| printer.signature(Some(&paths[printed]), &report))?;
-                        files.extend(read);
+                    waiting.insert(number, report);
+                    while let Some(report) = waiting.remove(&printed) {
+                        let path = &signatures[printed][0];
+                        progress.suspend(|| printer.signature(Some(path), &report))?;
                         printed += 1;
                     }
                 }
-                Ok((printed == paths.len()).then_some(files))
+                Ok(())
             })
         };
-        Progress::show(paths.len(), !self.reporting.quiet, work)
+        Progress::show(signatures.len(), !self.arguments.reporting.quiet, work)
     }
 
-    /// The report on one signature, and its files; `None` if it went stale meanwhile.
-    fn check(
-        &self,
-        checker: &Checker,
-        paths: &[PathBuf],
-        kept: &Mutex<Option<Session>>,
-        stale: &Control,
-    ) -> Option<(Report, Vec<PathBuf>)> {
-        let start = Instant::now();
-        let loader = options::load(paths);
+    /// The report on the signature of this `number`; `None` if it went stale meanwhile.
+    fn check(&self, checker: &Checker, number: usize, paths: &[PathBuf]) -> Option<Report> {
+        let (Arguments { each, watch, .. }, start) = (self.arguments, Instant::now());
+        let files = self.load(paths);
         let reading = start.elapsed();
-        let bytes = loader.sources.iter().map(|source| source.text.len()).sum();
-        let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut session = kept.take().unwrap_or_else(|| checker.start(self.watch));
-        let (control, shows_progress) = (stale.part(), !self.each && !self.reporting.quiet);
-        let mut report = Progress::of_check(&control, bytes, shows_progress, |_| {
-            checker.check(&mut session, &loader, &control)
+        let key = if self.assignment.is_some() { SHARED } else { number };
+        let mut session = self.sessions.take(key).unwrap_or_else(|| match self.assignment {
+            Some(_) => Assignment::start(checker),
+            None => checker.start(*watch),
         });
-        *kept = (self.watch || !self.each).then_some(session);
+        let mut report = self.with_progress(&files, !each, |control| match &self.assignment {
+            Some(assignment) => assignment.grade(&mut session, &files, control),
+            None => checker.check(&mut session, &files, control),
+        });
+        if key == SHARED || *watch || !each {
+            self.sessions.keep(key, session);
+        }
         report.phases.insert(0, ("read", reading));
         report.serial += reading;
-        (!stale.is_cancelled()).then_some((report, loader.paths))
+        (!self.stale.is_cancelled()).then_some(report)
     }
+
+    fn load(&self, paths: &[PathBuf]) -> Loader {
+        let files = options::load(paths);
+        locked(&self.files).extend(files.paths.iter().cloned());
+        files
+    }
+
+    fn with_progress<T>(
+        &self,
+        files: &Loader,
+        is_alone: bool,
+        work: impl FnOnce(&Control) -> T,
+    ) -> T {
+        let bytes = files.sources.iter().map(|source| source.text.len()).sum();
+        let (control, is_shown) = (self.stale.part(), is_alone && !self.arguments.reporting.quiet);
+        Progress::of_check(&control, bytes, is_shown, |_| work(&control))
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

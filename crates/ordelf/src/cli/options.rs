@@ -50,7 +50,8 @@ pub(super) struct Checking {
     #[arg(value_parser = PathBufValueParser::new().try_map(source_file))]
     trust: Vec<PathBuf>,
     /// The kernel's representation of terms
-    #[arg(long, value_name = "NAME", default_value = Kind::default().name(), value_parser = engine())]
+    #[arg(long, value_name = "NAME", default_value = Kind::default().name())]
+    #[arg(value_parser = engine())]
     engine: Kind,
     /// Threads [default: every core]
     #[arg(short, long, value_name = "N")]

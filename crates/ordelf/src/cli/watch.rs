@@ -46,7 +46,7 @@ struct Stamp {
 pub(super) struct Round {
     pub exit: Exit,
     /// The files that it read or missed.
-    pub files: Vec<PathBuf>,
+    pub files: BTreeSet<PathBuf>,
     /// Standard output still has a reader.
     pub is_read: bool,
 }
@@ -59,7 +59,7 @@ enum Signal {
 /// `round` checks and reports. It gives `None`, and no summary, if a change cancels it.
 /// `list` gives the files that it would read.
 pub(super) fn run(
-    list: impl Fn() -> Vec<PathBuf>,
+    list: impl Fn() -> BTreeSet<PathBuf>,
     is_for_people: bool,
     mut round: impl FnMut(&Control) -> Result<Option<Round>, Exit>,
 ) -> Ending {
@@ -108,7 +108,7 @@ pub(super) fn run(
 
 /// A watcher for `files`, and the paths by which it may name them.
 fn watch(
-    files: &[PathBuf],
+    files: &BTreeSet<PathBuf>,
     sender: &Sender<Signal>,
 ) -> notify::Result<(impl Watcher + use<>, BTreeSet<PathBuf>)> {
     let sender = sender.clone();
@@ -180,7 +180,7 @@ fn wait_for_change(
     }
 }
 
-fn stamps(files: &[PathBuf]) -> Vec<Option<Stamp>> {
+fn stamps(files: &BTreeSet<PathBuf>) -> Vec<Option<Stamp>> {
     let stamp = |metadata: Metadata| Stamp {
         modified: metadata.modified().ok(),
         size: metadata.len(),

@@ -50,8 +50,16 @@ impl Line {
         (self.end > self.location.range.end).then(|| self.at(self.location.range.start..self.end))
     }
 
-    /// Why the file is missing, if the line seems to mean a name with a space in it.
-    pub fn advice_on_spaces(&self) -> Option<String> {
+    /// Why the file is missing, if the line does not seem to be meant as it reads.
+    pub fn advice(&self) -> Option<String> {
+        let is_comment =
+            ["#", "//", ";", "--"].iter().any(|it| self.location.text().starts_with(it));
+        let on_comments = || "in a configuration, a comment starts with `%`".to_owned();
+        is_comment.then(on_comments).or_else(|| self.advice_on_spaces())
+    }
+
+    /// If the line seems to mean a name with a space in it.
+    fn advice_on_spaces(&self) -> Option<String> {
         let whole = self.whole()?;
         let name = whole.text().trim_matches(['"', '\'']).replace("\\ ", " ");
         let is_cut = Path::new(self.location.text()).extension().is_none();

@@ -176,9 +176,7 @@ impl Loader {
                 let is_missing = error.kind() == io::ErrorKind::NotFound;
                 let may_advise = is_missing && self.faults.len() < MOST_ADVICE;
                 let help = may_advise
-                    .then(|| {
-                        line.as_ref().and_then(Line::advice_on_spaces).or_else(|| advice(path))
-                    })
+                    .then(|| line.as_ref().and_then(Line::advice).or_else(|| advice(path)))
                     .flatten();
                 let entry = line.map(|line| line.location);
                 self.fail(Diagnostic { help, ..unreadable(&name, &error, entry) });

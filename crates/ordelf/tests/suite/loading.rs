@@ -90,3 +90,12 @@ fn a_name_with_a_space_is_said_to_end_there() {
         assert!(run.code == 2 && run.out.contains(advice), "{}", run.out);
     }
 }
+
+#[test]
+fn a_comment_of_another_language_is_said_to_be_none() {
+    for comment in ["# the numbers", "// the numbers"] {
+        let configuration = format!("{comment}\nnat.elf\n");
+        let run = Folder::with(&[("sources.cfg", &configuration), ("nat.elf", NAT)]).run("check");
+        assert!(run.code == 2 && run.out.contains("a comment starts with `%`"), "{}", run.out);
+    }
+}

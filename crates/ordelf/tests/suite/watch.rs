@@ -122,3 +122,25 @@ fn a_system_without_threads_is_polled() {
     replace(&folder, "b.elf", "z : nat.");
     watching.wait_for("1 of 2 signatures verified");
 }
+
+#[test]
+fn a_challenge_is_watched_too() {
+    let folder = Folder::after_nat("one : nat = s z.");
+    folder.write("asked.elf", NAT);
+    let watching = Watching::start(&folder, &["--challenge", "asked.elf", "a.elf"]);
+    watching.wait_for("has no goal");
+    replace(&folder, "asked.elf", &format!("{NAT}one : nat = ?."));
+    watching.wait_for("1 of 1 goal met");
+    replace(&folder, "a.elf", NAT);
+    watching.wait_for("0 of 1 goal met");
+}
+
+#[test]
+fn signatures_that_share_a_file_are_checked_once_for_each_change() {
+    let files = [("a.cfg", "nat.elf"), ("b.cfg", "nat.elf"), ("nat.elf", NAT)];
+    let folder = Folder::with(&files);
+    let mut command = folder.command(&["check", "--watch", "--each", "a.cfg", "b.cfg"]);
+    let mut watching = Watching::of(&mut command);
+    let mut remarks = BufReader::new(watching.0.stderr.take().unwrap()).lines();
+    assert!(remarks.next().unwrap().unwrap().starts_with("watching for changes"));
+}

@@ -58,7 +58,8 @@ impl Writer for Sarif<'_> {
         let mut notices = Vec::new();
         if omitted > 0 {
             let notice = format!(
-                "{omitted} of {} results are left out, warnings first: code scanning takes at most {MOST_RESULTS}",
+                "{omitted} of {} results are left out, warnings first: \
+                 code scanning takes at most {MOST_RESULTS}",
                 omitted + MOST_RESULTS
             );
             output::remark(format_args!("warning: {notice}"));
@@ -66,6 +67,7 @@ impl Writer for Sarif<'_> {
         }
         notices.extend(summary.is_cut_short.then(|| "--max-errors ended the check early".into()));
         let notification = |text: &String| json!({"level": "warning", "message": message(text)});
+        let notifications: Value = notices.iter().map(notification).collect();
         let mut properties = json::counts(summary);
         properties["omitted_results"] = omitted.into();
         if self.reporting.stats {
@@ -82,7 +84,7 @@ impl Writer for Sarif<'_> {
                 "tool": {"driver": driver(env!("CARGO_PKG_REPOSITORY"), rules)},
                 "invocations": [{
                     "executionSuccessful": summary.verdict() < Verdict::Unreadable,
-                    "toolExecutionNotifications": notices.iter().map(notification).collect::<Value>(),
+                    "toolExecutionNotifications": notifications,
                 }],
                 "columnKind": "unicodeCodePoints",
                 "properties": properties,
