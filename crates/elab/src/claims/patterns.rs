@@ -1,7 +1,7 @@
 //! Call patterns, and the orders on their arguments.
 
 use ordelf_catalog::claim::{Argument, Call, Order};
-use ordelf_catalog::{Failure, Role, domains};
+use ordelf_catalog::{Failure, Finding, Mend, Role, domains};
 use ordelf_syntax::{self as syntax, CallPattern, Name, OrderKind, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -37,7 +37,9 @@ impl<'d> Patterns<'d> {
             let implicit = entry.implicit as usize;
             let explicit = domains(entry.classifier.term()).count() - implicit;
             if explicit != pattern.arguments.len() {
-                return Err(wrong_count(origin, entry.name, explicit, pattern.arguments.len()));
+                let failure = wrong_count(origin, entry.name, explicit, pattern.arguments.len());
+                let mend = recounted(input, pattern, explicit);
+                return Err(mend.into_iter().fold(failure, Finding::with_mend));
             }
             for (name, position) in pattern.arguments.iter().zip(implicit..) {
                 if let Some(name) = *name
@@ -90,4 +92,17 @@ impl<'d> Patterns<'d> {
     fn bad_variable(&self, name: Name, fault: &str) -> Failure {
         malformed(self.input.origin(name.span), format!("`{}` {fault}", name.text(self.input.text)))
     }
+}
+
+/// Adds `_` at the end of `pattern`, or drops its last ones, until it has `wanted` arguments.
+fn recounted(input: Input<'_>, pattern: &CallPattern, wanted: usize) -> Option<Mend> {
+    let mut arguments = pattern.arguments.clone();
+    while arguments.len() > wanted {
+        arguments.remove(arguments.iter().rposition(Option::is_none)?);
+    }
+    arguments.resize(wanted, None);
+    let words = arguments.iter().map(|name| name.map_or("_", |name| name.text(input.text)));
+    let words: Vec<_> = [pattern.family.text(input.text)].into_iter().chain(words).collect();
+    let text = format!("({})", words.join(" "));
+    Some(Mend::new(format!("write `{text}`"), input.origin(pattern.span), text))
 }

@@ -153,11 +153,6 @@ impl<'s> Checker<'s, '_> {
         self.solver.target(ty)
     }
 
-    /// The unsolved variables that stand in `values`.
-    pub fn metavariables(&mut self, values: &[Value]) -> Result<Vec<Value>, Stop> {
-        self.variables(values, Reach::Terms)
-    }
-
     /// The unsolved variables of `values`, in order of occurrence, each after those of its type.
     pub(super) fn variables(&mut self, values: &[Value], reach: Reach) -> Result<Vec<Value>, Stop> {
         self.visits.current += 1;

@@ -23,10 +23,12 @@
 //! | `contraction` | what `%unique` says about a goal |
 //! | `numbering` | the numbers by which a certificate names variables |
 //! | `search` | which variable to split, and the limits |
+//! | `cases` | splitting, for the prover |
 //! | `report`, `ascription` | missing cases, as text |
 
 mod ascription;
 mod blocks;
+mod cases;
 mod checker;
 mod contraction;
 mod goal;
@@ -43,10 +45,12 @@ use ordelf_catalog::{Code, Failure, Finding, Origin, Subject};
 use ordelf_certifier::{Cover, Pattern};
 use ordelf_core::{Constant, Stop, Tag, Value};
 
+pub use cases::{Cases, Coverage};
 pub(crate) use checker::Checker;
 use numbering::Numbering;
 pub(crate) use opening::{Clause, open_clause};
 use search::Search;
+pub use split::{Case, Split};
 
 impl<'s> Checker<'s, '_> {
     /// The clauses of `family`, in the order of the tables.

@@ -94,7 +94,8 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         }
     }
 
-    pub fn run(mut self) -> Result<Verdict, Stop> {
+    /// Compares each pattern with the whole goal.
+    fn start(&mut self) -> Result<(), Stop> {
         self.shared = self.checker.variables(&self.goal.given, Reach::Types)?;
         for Live { name, pattern, .. } in std::mem::take(&mut self.live) {
             let start = self.stuck.len();
@@ -102,6 +103,30 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
                 self.live.push(Live { name, pattern, stuck: start..self.stuck.len() });
             }
         }
+        Ok(())
+    }
+
+    /// `None` if the goal is covered; else the variables on which patterns are stuck, in order.
+    pub fn probe(mut self) -> Result<Option<Vec<Value>>, Stop> {
+        self.start()?;
+        let (mark, live, stuck) = (self.checker.solver.mark(), self.live.len(), self.stuck.len());
+        match self.cover(0..live) {
+            Ok(_) => return Ok(None),
+            Err(Halt::Stopped(stop)) => return Err(stop),
+            Err(Halt::TooDeep | Halt::Missing) => self.checker.solver.rollback(mark),
+        }
+        let mut variables = self.checker.variables(&self.goal.parts, Reach::Types)?;
+        let heads = self.stuck[..stuck].iter().map(|pair| self.checker.solver.spine(pair.goal).0);
+        let mut candidates: Vec<_> = heads.collect();
+        if self.goal.side == Side::Input {
+            self.find_assumption(&variables, &mut candidates)?;
+        }
+        variables.retain(|variable| candidates.contains(variable));
+        Ok(Some(variables))
+    }
+
+    pub fn run(mut self) -> Result<Verdict, Stop> {
+        self.start()?;
         let (mark, live, stuck) = (self.checker.solver.mark(), self.live.len(), self.stuck.len());
         match self.cover(0..live) {
             Ok(cover) => return Ok(Verdict::Covered(cover)),
@@ -250,10 +275,8 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         let (checker, family) = (&mut *self.checker, self.goal.family);
         let (mark, mut assumptions) = (checker.solver.mark(), Vec::new());
         for &variable in variables {
-            if let Some(block) = checker.block_of(variable) {
-                for place in checker.blocks.places(block, family).collect::<Vec<_>>() {
-                    assumptions.push(checker.assumption(variable, place)?);
-                }
+            if checker.block_of(variable).is_some() {
+                assumptions.extend(checker.assumptions(variable, family)?);
             }
         }
         let mut found = None;
@@ -265,7 +288,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
                 continue;
             }
             candidates.extend(stuck.iter().map(|pair| checker.solver.spine(pair.goal).0));
-            if stuck.is_empty() && found.is_none() {
+            if stuck.is_empty() {
                 let attempt = checker.solver.mark();
                 let matches = checker.solver.freezing(|solver| {
                     let pattern = open_clause(solver, ty, usize::MAX)?.head;
@@ -274,6 +297,9 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
                 checker.solver.rollback(attempt);
                 let instance = self.numbering.of_instance(instance).filter(|_| matches);
                 found = instance.map(|instance| Pattern::Assumed { instance, place });
+            }
+            if found.is_some() {
+                break;
             }
         }
         checker.solver.rollback(mark);

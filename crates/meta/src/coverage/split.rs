@@ -18,18 +18,19 @@ pub(super) enum Head {
     Parameter(Value),
 }
 
-pub(super) struct Split {
+/// A variable, and the heads that it may have.
+pub struct Split {
     variable: Value,
     family: Constant,
-    pub parameters: Vec<Value>,
+    pub(super) parameters: Vec<Value>,
     atom: Value,
     /// Every head that may fit.
-    pub heads: Vec<Head>,
+    pub(super) heads: Vec<Head>,
 }
 
 /// What came of giving a variable a head.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Case {
+pub enum Case {
     /// No value of the variable has this head.
     Impossible,
     /// Unification could not tell, so the split is of no use.

@@ -1,0 +1,128 @@
+//! Clauses as trees that outlive the solver. They have no implicit arguments, and a type at each
+//! place where the text may need one.
+
+use std::sync::Arc;
+
+use ordelf_core::{Constant, deeper};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Head {
+    Constant(Constant),
+    /// A variable of the clause, or one that a binder binds, by its number.
+    Variable(usize),
+    /// The new lemma that the clause belongs to, and the one that it calls.
+    OwnLemma,
+    CalledLemma,
+    /// A literal, a hole or `type`.
+    Word(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Expr {
+    Apply(Head, Vec<Expr>),
+    Lam(Box<Binder>, Box<Expr>),
+    Pi(Box<Binder>, Box<Expr>),
+    Arrow(Box<Expr>, Box<Expr>),
+    Ascribed(Box<Expr>, Box<Annotation>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Binder {
+    pub variable: usize,
+    pub annotation: Option<Annotation>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Annotation {
+    pub ty: Expr,
+    /// Its number among those that may be left out. `None` if it is always written.
+    pub site: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    /// What it is called, but for a number.
+    pub stem: String,
+    /// Whether the stem is the name that the user gave it.
+    pub is_fixed: bool,
+    pub is_bound: bool,
+}
+
+/// A type with free variables: `head <- premises`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sentence {
+    pub parts: Vec<Expr>,
+    pub variables: Vec<Variable>,
+    pub sites: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Clause {
+    pub(crate) sentence: Sentence,
+    pub(crate) calls: Vec<Constant>,
+    /// The new lemma that its last premise calls.
+    pub(crate) analysis: Option<Arc<Lemma>>,
+    /// For a clause of a new lemma: which of the goal's inputs it looks at.
+    pub(crate) needs: Vec<bool>,
+    /// Whether it stands for a case of a new lemma that is empty, and so is not written.
+    pub(crate) is_refutation: bool,
+    pub(crate) has_holes: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Lemma {
+    pub statement: Sentence,
+    /// For each explicit argument, whether it is an input.
+    pub inputs: Vec<bool>,
+    pub clauses: Vec<Clause>,
+}
+
+impl Clause {
+    pub fn has_holes(&self) -> bool {
+        self.has_holes
+    }
+
+    pub(crate) fn refutation(needs: Vec<bool>) -> Clause {
+        Clause { needs, is_refutation: true, ..Clause::default() }
+    }
+
+    /// The families that it and its new lemmas call.
+    pub fn callees(&self) -> Vec<Constant> {
+        let inner = self.analysis.iter().flat_map(|lemma| &lemma.clauses);
+        self.calls.iter().copied().chain(inner.flat_map(Clause::callees)).collect()
+    }
+
+    /// The number of its heads and premises, with those of its new lemmas.
+    pub(crate) fn length(&self) -> usize {
+        let inner = self.analysis.iter().flat_map(|lemma| &lemma.clauses);
+        self.sentence.parts.len() + inner.map(Clause::length).sum::<usize>()
+    }
+
+    pub(crate) fn keep_arguments(&mut self, is_kept: &[bool]) {
+        if let Some(Expr::Apply(_, arguments)) = self.sentence.parts.first_mut() {
+            let mut is_kept = is_kept.iter();
+            arguments.retain(|_| is_kept.next() == Some(&true));
+        }
+    }
+}
+
+impl Expr {
+    pub fn word(text: &str) -> Expr {
+        Expr::Apply(Head::Word(text.to_owned()), Vec::new())
+    }
+
+    /// Whether the variable of this number occurs, even in an annotation.
+    pub fn mentions(&self, variable: usize) -> bool {
+        deeper(|| match self {
+            Expr::Apply(head, args) => {
+                *head == Head::Variable(variable) || args.iter().any(|arg| arg.mentions(variable))
+            }
+            Expr::Lam(binder, body) | Expr::Pi(binder, body) => {
+                let annotation = binder.annotation.as_ref();
+                body.mentions(variable) || annotation.is_some_and(|it| it.ty.mentions(variable))
+            }
+            Expr::Arrow(one, other) => one.mentions(variable) || other.mentions(variable),
+            Expr::Ascribed(term, it) => term.mentions(variable) || it.ty.mentions(variable),
+        })
+    }
+}
