@@ -15,7 +15,7 @@ fuzz_target!(|bytes: &[u8]| {
     for parsed in Parser::new().declarations(text) {
         let (whole, parts) = match parsed {
             Ok(it) => (it.span, it.terms.nodes().iter().map(|term| term.span).collect()),
-            Err(error) => (error.skipped, vec![error.span]),
+            Err(error) => (error.skipped, vec![error.finding.origin.span]),
         };
         assert!(read <= whole.start && text.get(whole.range()).is_some());
         assert!(parts.iter().all(|part| text.get(part.range()).is_some()));
@@ -25,6 +25,6 @@ fuzz_target!(|bytes: &[u8]| {
     assert!(config_entries(text).iter().all(|entry| !entry.text(text).is_empty()));
     for error in [Parser::new().term(text).err(), Parser::new().query(text).err()].iter().flatten()
     {
-        assert!(text.get(error.span.range()).is_some());
+        assert!(text.get(error.finding.origin.span.range()).is_some());
     }
 });

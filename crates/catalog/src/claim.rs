@@ -80,6 +80,8 @@ pub struct Worlds {
     /// Plain blocks: unions are replaced by their members.
     pub blocks: Box<[Constant]>,
     pub origin: Origin,
+    /// Where the name of one more block would go, if the directive is in the text.
+    pub end_of_blocks: Option<Origin>,
 }
 
 /// A call pattern.

@@ -4,6 +4,7 @@ use ordelf_core::{Constant, Stop};
 
 use crate::code::Code;
 use crate::origin::Origin;
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -36,8 +37,9 @@ pub struct Finding {
 pub enum Subject {
     #[default]
     Other,
-    /// A variable of the premise or head at the finding's origin.
-    Variable { name: String, is_in_output: bool },
+    /// A variable of the premise or head at the finding's origin. Its `argument` is one step of a
+    /// path, as below.
+    Variable { name: String, is_in_output: bool, argument: Option<(usize, usize)> },
     /// A directive that `family` lacks, and that a clause or another directive needs.
     Lack { family: Constant, directive: &'static str },
     /// A metavariable of that premise or head which the source does not name. Each step of the `path`
@@ -81,17 +83,33 @@ pub struct Hypothesis {
 
 /// A change to the sources that would put a [`Finding`] right.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mend {
+pub struct Mend<Place = Origin> {
     /// An imperative, such as "add a dot".
     pub title: String,
     /// Each place with its new text, in order and without overlaps. An empty place inserts.
     /// They may lie outside the declaration at fault, even in an earlier file.
-    pub replacements: Vec<(Origin, String)>,
+    pub replacements: Vec<(Place, String)>,
 }
 
-impl Mend {
-    pub fn new(title: impl Into<String>, place: Origin, text: impl Into<String>) -> Mend {
+impl<Place> Mend<Place> {
+    pub fn new(title: impl Into<String>, place: Place, text: impl Into<String>) -> Self {
         Mend { title: title.into(), replacements: vec![(place, text.into())] }
+    }
+
+    /// Also replaces `place`, which lies after the others.
+    pub fn and(mut self, place: Place, text: impl Into<String>) -> Self {
+        self.replacements.push((place, text.into()));
+        self
+    }
+}
+
+impl Mend<Span> {
+    pub fn in_file(&self, file: u32) -> Mend {
+        let place = |(span, text): &(Span, String)| (Origin { file, span: *span }, text.clone());
+        Mend {
+            title: self.title.clone(),
+            replacements: self.replacements.iter().map(place).collect(),
+        }
     }
 }
 

@@ -96,6 +96,7 @@ impl Project {
             content: Arc::clone(file.text.content()),
             is_trusted: trusted.contains(&file.identity),
             answer_style: None,
+            uses_subsumption: false,
         });
         (self.texts, self.checked) = (texts.collect(), None);
         self.snapshot = Arc::clone(&snapshot);

@@ -3,9 +3,10 @@
 use indexmap::IndexSet;
 use ordelf_catalog::{Code, Draft, Failure, Finding, Lookup, Preference, Role};
 use ordelf_core::Constant;
-use ordelf_syntax::{Associativity, Block, Fixity, Name, Theorem};
+use ordelf_syntax::{Block, Fixity, Name, Theorem};
 use rustc_hash::FxHashSet;
 
+use crate::fixities::printed;
 use crate::{Elaborator, Input};
 
 impl<'t> Elaborator<'_, 't> {
@@ -108,18 +109,5 @@ impl<'t> Elaborator<'_, 't> {
             let draft = reconstruction.close(kind, None)?;
             if draft.implicit > 0 { Err(reconstruction.open_block(kind)?) } else { Ok(draft) }
         })
-    }
-}
-
-/// The printer's view of a fixity.
-pub(crate) fn printed(fixity: Fixity) -> ordelf_catalog::Fixity {
-    use ordelf_catalog::Associativity as Side;
-    use ordelf_catalog::Fixity::{Infix, Postfix, Prefix};
-    match fixity {
-        Fixity::Infix(Associativity::Left, precedence) => Infix(Side::Left, precedence),
-        Fixity::Infix(Associativity::Right, precedence) => Infix(Side::Right, precedence),
-        Fixity::Infix(Associativity::None, precedence) => Infix(Side::None, precedence),
-        Fixity::Prefix(precedence) => Prefix(precedence),
-        Fixity::Postfix(precedence) => Postfix(precedence),
     }
 }

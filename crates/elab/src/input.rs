@@ -1,7 +1,7 @@
 //! A parsed declaration, and its places.
 
-use ordelf_catalog::{Failure, Finding, Mend, Origin, Severity};
-use ordelf_syntax::{Declaration, Span, SyntaxError, TermId, TermKind, Terms};
+use ordelf_catalog::Origin;
+use ordelf_syntax::{Declaration, Span, TermId, TermKind, Terms};
 
 /// One declaration's terms, with the text that they were parsed from.
 #[derive(Clone, Copy, Debug)]
@@ -43,20 +43,4 @@ impl<'d> Input<'d> {
             Some((span, term))
         })
     }
-}
-
-/// The finding for a syntax error in `file`.
-pub fn syntax_failure(file: u32, error: &SyntaxError) -> Failure {
-    let severity = if error.is_limit { Severity::Unverified } else { Severity::Error };
-    let origin = Origin::new(file, error.span.range());
-    let mut failure = Finding::new(severity, error.code, origin, &error.message);
-    failure.help.clone_from(&error.help);
-    failure.mends.extend(error.mends.iter().map(|mend| mend_in(file, mend)));
-    failure
-}
-
-/// A mend of the text of `file`.
-pub fn mend_in(file: u32, mend: &ordelf_syntax::Mend) -> Mend {
-    let place = |(span, text): &(Span, String)| (Origin::new(file, span.range()), text.clone());
-    Mend { title: mend.title.clone(), replacements: mend.replacements.iter().map(place).collect() }
 }

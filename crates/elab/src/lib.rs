@@ -9,6 +9,7 @@
 //! | `constants`, `directives` | what each kind of declaration comes to |
 //! | `claims` | resolves the directives about metatheorems |
 //! | `scope`, `names` | what each name means; the error if it means nothing |
+//! | `fixities` | parses a declaration again, with the fixities of its place |
 //! | `trial` | whether a declaration would be accepted |
 //! | `explicit` | translates a declaration that leaves nothing implicit |
 //! | `ahead` | elaborates on any thread, also straight from the text |
@@ -24,6 +25,7 @@ mod directives;
 mod domains;
 mod elaborator;
 mod explicit;
+mod fixities;
 mod input;
 mod names;
 mod reconstruct;
@@ -32,7 +34,8 @@ mod trial;
 
 pub use ahead::{Ahead, Resolver, TablePool};
 pub use elaborator::{Elaborated, Elaborator, Names};
-pub use input::{Input, mend_in, syntax_failure};
+pub use fixities::reparse;
+pub use input::Input;
 pub use names::nearness;
 pub use reconstruct::*;
 pub use scope::{Pending, ScopeMark};

@@ -8,8 +8,10 @@ use crate::elaborator::Elaborator;
 use crate::input::Input;
 use crate::scope::Meaning;
 
-/// Looking for a similar name reads all names, so only this many errors get one.
-const MOST_SUGGESTIONS: usize = 100;
+/// Looking for a similar name reads all names. Past the first few errors, that is done only until
+/// about this many have been read in all.
+const MOST_NAMES_READ: usize = 1 << 19;
+const ALWAYS_SUGGESTED: usize = 3;
 const LONGEST_SUGGESTION: usize = 80;
 
 impl Elaborator<'_, '_> {
@@ -147,33 +149,37 @@ impl Elaborator<'_, '_> {
 
     /// The nearest name in scope; of equally near ones, the latest.
     pub(crate) fn similar_name(&mut self, input: Input<'_>, text: &str) -> Option<String> {
-        self.scope.suggestions += usize::from(!self.scope.suggests_nothing);
-        if self.scope.suggests_nothing || self.scope.suggestions > MOST_SUGGESTIONS {
+        if self.scope.suggests_nothing {
             return None;
         }
+        self.scope.suggestions += 1;
         let bound = self.scope.hidden.iter().flatten().map(|(name, _)| name.text(input.text));
-        let names = bound.rev().chain(self.names_in_scope().rev());
+        let names = bound.rev().chain(self.names_to_suggest(self.scope.suggestions).rev());
         let near = names.filter_map(|name| Some((nearness(text, name)?, name)));
         near.min_by_key(|&(distance, _)| distance).map(|(_, name)| name.to_owned())
     }
 
     /// The names of the constants and blocks, literals apart, in the order of their declarations.
-    pub fn names_in_scope(&self) -> impl DoubleEndedIterator<Item = &str> {
+    /// There are none if too many `errors` have asked.
+    pub fn names_to_suggest(&self, errors: usize) -> impl DoubleEndedIterator<Item = &str> {
+        let meanings = &self.scope.meanings;
+        let is_affordable = errors <= ALWAYS_SUGGESTED
+            || errors.saturating_mul(self.catalog.signature().len()) <= MOST_NAMES_READ;
         let mut constants: Vec<_> =
-            self.scope.meanings.iter().filter_map(|it| it.constant()).collect();
+            meanings.iter().take_while(|_| is_affordable).filter_map(|it| it.constant()).collect();
         constants.sort_unstable();
         constants.into_iter().map(|constant| self.catalog.get(constant).name)
     }
 }
 
-/// How many slips of the pen turn `name` into `written`, if they are few enough to be believed.
+/// How many edits turn `name` into `written`, if they are few enough to be believed.
 pub fn nearness(written: &str, name: &str) -> Option<usize> {
-    const MOST_SLIPS: usize = 3;
-    if written.len() > LONGEST_SUGGESTION || written.len().abs_diff(name.len()) > MOST_SLIPS {
+    const MOST_EDITS: usize = 3;
+    if written.len() > LONGEST_SUGGESTION || written.len().abs_diff(name.len()) > MOST_EDITS {
         return None;
     }
     let length = written.chars().count();
     let distance =
         if name.eq_ignore_ascii_case(written) { 0 } else { strsim::osa_distance(name, written) };
-    (distance <= (length / 3).clamp(1, MOST_SLIPS) && distance < length).then_some(distance)
+    (distance <= (length / 3).clamp(1, MOST_EDITS) && distance < length).then_some(distance)
 }

@@ -74,9 +74,8 @@ impl<'a> Evaluation<'a> {
     }
 
     fn typed(&mut self, parser: &mut Parser, elaborator: &mut Elaborator) -> Result<(), Failure> {
-        let (terms, root) = parser
-            .term(self.text)
-            .map_err(|error| ordelf_elab::syntax_failure(self.whole.file, &error))?;
+        let (terms, root) =
+            parser.term(self.text).map_err(|error| error.in_file(self.whole.file))?;
         let (file, span) = (self.whole.file, Span { start: 0, end: self.whole.span.end });
         let input = Input { file, text: self.text, terms: &terms, span };
         let mut draft = elaborator.reconstruct(input, None, Some(root))?;

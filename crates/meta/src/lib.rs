@@ -15,7 +15,6 @@
 //! | `directives`, `tables` | what has been claimed about each family |
 //! | `subordination` | which families may occur in which, and which are frozen |
 //! | `checks`, `reports`, `verdicts` | runs the analyses, and reports each mistake once |
-//! | `pointing` | finds the variable of a mode error in the text |
 //! | `walk`, `clause` | types read as clauses and goals |
 //! | `modes`, `unique` | inputs ground, or determine, outputs |
 //! | `worlds` | each call is made in a context of known form |
@@ -33,7 +32,6 @@ mod directives;
 pub mod goals;
 pub mod holes;
 mod modes;
-mod pointing;
 mod proofs;
 mod reports;
 mod state;

@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clause::part;
 use crate::holes::{Dependence, Unfinished, rests_on_hole};
-use crate::pointing::mark_variable;
 use crate::reports::Report;
 use crate::state::Meta;
 use crate::tables::Tables;
@@ -24,17 +23,6 @@ pub struct Verdicts {
     pub certified: usize,
     /// What was taken on trust, each with a few words.
     pub assumed: Vec<(Origin, String)>,
-}
-
-impl Verdicts {
-    /// Narrows each mode error from its premise to its variable. `texts` holds each file's text.
-    pub fn mark_variables(&mut self, texts: &[&str]) {
-        for finding in &mut self.findings {
-            if let Some(text) = texts.get(finding.origin.file as usize) {
-                mark_variable(finding, text);
-            }
-        }
-    }
 }
 
 /// How a family is known to be total.

@@ -120,6 +120,7 @@ impl Checker {
             content: source.text.clone(),
             is_trusted: source.file.as_ref().is_some_and(|file| trusted.contains(file)),
             answer_style: None,
+            uses_subsumption: false,
         };
         sources.iter().map(text).collect()
     }

@@ -4,7 +4,6 @@ use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, declared_at};
 use ordelf_core::{Constant, Limits};
 
 use crate::control::Control;
-use crate::holes;
 use crate::listing::echo;
 use crate::monitor::{Monitor, Stopped};
 use crate::outcome::{Outcome, Reported};
@@ -13,6 +12,7 @@ use crate::settings::{Settings, Text};
 use crate::state::State;
 use crate::times::Phase;
 use crate::verdict::{Verdict, Verified};
+use crate::{carets, holes};
 
 /// The end of one operation, when no task runs any more.
 pub(crate) struct Conclusion<'c> {
@@ -30,7 +30,7 @@ impl Conclusion<'_> {
         let texts: Vec<_> = self.texts.iter().map(|text| text.content.as_str()).collect();
         let audit = || state.meta.verdicts(catalog, limits, record.tally.claims);
         let (mut verdicts, audited) = clock.timed(Phase::Totality, audit);
-        verdicts.mark_variables(&texts);
+        verdicts.findings.iter_mut().for_each(|it| _ = carets::narrow(it, catalog, &texts));
         verdicts.assumed.sort();
         let mut findings = verdicts.findings;
         findings.extend_from_slice(&record.findings);

@@ -17,8 +17,8 @@ pub(crate) fn unsupported(input: Input<'_>, feature: &str) -> Failure {
 
 /// A feature that declares names, without which later declarations would seem wrong.
 pub(crate) fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> Option<Failure> {
-    let feature = || format!("{}, of the module system,", keyword(declaration));
-    matches!(declaration.kind, Kind::Module(_)).then(|| unsupported(input, &feature()))
+    let Kind::Module(feature) = declaration.kind else { return None };
+    Some(unsupported(input, &format!("`{feature}`, of the module system,")))
 }
 
 /// Whether a directive may add constants, or change how what follows is read.
@@ -77,10 +77,13 @@ pub(crate) fn is_claim(kind: &Kind) -> bool {
         && !matches!(kind, Kind::Prove { .. } | Kind::Establish { .. })
 }
 
-/// Whether no later declaration's type can depend on this one. `%solve` needs `%deterministic`.
+/// Whether no later declaration's type can depend on this one, and no later search.
 pub(crate) fn only_asserts(kind: &Kind) -> bool {
     !matches!(phase_of(kind), Phase::Reconstruction)
-        && !matches!(kind, Kind::Solve { .. } | Kind::Deterministic(_))
+        && !matches!(
+            kind,
+            Kind::Solve { .. } | Kind::Deterministic(_) | Kind::Tabled(_) | Kind::KeepTable(_)
+        )
 }
 
 /// The first family that a directive is about.

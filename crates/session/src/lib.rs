@@ -39,10 +39,12 @@
 //! | `verifier` | hands constants to the kernel |
 //! | `workers`, `monitor`, `times` | runs tasks; notes where they were stopped, and their times |
 //! | `verdict`, `conclusion` | the verdict, from the audits; the findings, in order |
+//! | `carets` | narrows a mode error to its variable |
 //! | `listing` | prints whole declarations |
 
 pub mod actions;
 pub mod ask;
+mod carets;
 mod conclusion;
 mod control;
 pub mod dependencies;

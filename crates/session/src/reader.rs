@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use ordelf_catalog::{Code, Failure, Finding, Origin, Severity};
 use ordelf_core::Constant;
-use ordelf_elab::{Input, TablePool, syntax_failure};
+use ordelf_elab::{Input, TablePool};
 use ordelf_slips::{Reading, Repair, Scene, may_run_on, repair};
 use ordelf_syntax::{Declaration, ParserMark};
 
@@ -112,7 +112,7 @@ impl Reader<'_, '_, '_> {
                 self.accept(&item, constant, warning).map_err(Some)
             }
             (_, None, Content::Parsed(declaration)) => self.check(input, declaration).map_err(Some),
-            (_, None, Content::Malformed(error)) => Err(Some(syntax_failure(file, error))),
+            (_, None, Content::Malformed(error)) => Err(Some(error.in_file(file))),
             _ => Err(None),
         };
         let (mut end, mut after) = (item.end, item.after);

@@ -51,19 +51,23 @@ pub struct Text {
     pub is_trusted: bool,
     /// How to print the solutions of its queries, if the outcome is to hold them.
     pub answer_style: Option<Style>,
+    /// Whether its tabled searches take the answers of a goal from a more general one.
+    pub uses_subsumption: bool,
 }
 
 impl Text {
     /// A text that is not trusted.
     pub fn new(content: impl Into<String>) -> Text {
-        Text { content: Arc::new(content.into()), is_trusted: false, answer_style: None }
+        let content = Arc::new(content.into());
+        Text { content, is_trusted: false, answer_style: None, uses_subsumption: false }
     }
 
     /// The offset of the first character in which the two differ; `None` if they are the same.
     pub(crate) fn first_difference(&self, other: &Text) -> Option<usize> {
         /// Slices are compared many bytes at a time.
         const STRIDE: usize = 1 << 10;
-        if (self.is_trusted, self.answer_style) != (other.is_trusted, other.answer_style) {
+        let options = |text: &Text| (text.is_trusted, text.answer_style, text.uses_subsumption);
+        if options(self) != options(other) {
             return Some(0);
         }
         if Arc::ptr_eq(&self.content, &other.content) || self.content == other.content {

@@ -2,7 +2,7 @@
 
 use ordelf_catalog::{Code, Entry, Failure, Finding, Origin, Severity};
 use ordelf_core::Term;
-use ordelf_elab::{Elaborator, Input, mend_in};
+use ordelf_elab::{Elaborator, Input};
 use ordelf_syntax::{
     Declaration, Fixity, Keyword, Mend, Name, Parser, Span, Symbol, Token, TokenKind,
 };
@@ -73,6 +73,8 @@ pub(crate) struct Case<'s, 'c, 't> {
     pub failure: Failure,
     /// How many trials are left.
     pub trials: usize,
+    /// How many errors came before.
+    pub errors: usize,
 }
 
 impl<'s, 'c, 't> Case<'s, 'c, 't> {
@@ -88,7 +90,7 @@ impl<'s, 'c, 't> Case<'s, 'c, 't> {
         if tokens.pop().is_some_and(|last| last.kind == TokenKind::End) {
             span.end = tokens.last().map_or(span.start, |last| last.span.end).min(span.end);
         }
-        Case { elaborator, parser, file, text, span, tokens, failure, trials }
+        Case { elaborator, parser, file, text, span, tokens, failure, trials, errors }
     }
 
     /// Leaves out what lies after `end`.
@@ -111,7 +113,7 @@ impl<'s, 'c, 't> Case<'s, 'c, 't> {
 
     /// Where the error is.
     pub fn place(&self) -> Span {
-        Span { start: self.failure.origin.span.start, end: self.failure.origin.span.end }
+        self.failure.origin.span
     }
 
     /// How far `span` lies from the start of the error.
@@ -233,7 +235,7 @@ impl<'s, 'c, 't> Case<'s, 'c, 't> {
 
     /// `finding`, with `mend` after its others. The mend's title is the help, unless there is one.
     pub fn offering(&self, finding: Failure, mend: &Mend) -> Failure {
-        finding.with_mend(mend_in(self.file, mend))
+        finding.with_mend(mend.in_file(self.file))
     }
 
     /// The error that was found, without its advice.

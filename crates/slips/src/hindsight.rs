@@ -1,9 +1,10 @@
 //! What later findings, and later text, tell about earlier ones.
 
-use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, Subject, declared_at};
+use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, Span, Subject, declared_at};
+use ordelf_syntax::declared_names;
 
 use crate::operators;
-use crate::words::{mentions, occurrences, quoted, text_at};
+use crate::words::{mentions, quoted, text_at};
 
 /// How many errors may each cost a pass over all the findings or all the text.
 const MOST_PASSES: usize = 20;
@@ -85,16 +86,10 @@ fn point_at_later(finding: &mut Finding, texts: &[&str]) -> Option<()> {
     let name = text_at(texts, finding.origin)?;
     let mut files = (0..).zip(texts).skip(finding.origin.file as usize);
     let declared = files.find_map(|(file, text)| {
-        let mut places = occurrences(text, name).map(|at| Origin::new(file, at..at + name.len()));
-        places.find(|&place| {
-            let (before, after) =
-                (&text[..place.span.start as usize], &text[place.span.end as usize..]);
-            let code = before.trim_end();
-            let starts = code.ends_with('.') || code.is_empty() || before.ends_with('\n');
-            let is_same =
-                place.file == finding.origin.file && place.span.start <= finding.origin.span.start;
-            !is_same && starts && after.trim_start().starts_with([':', '='])
-        })
+        let start = if file == finding.origin.file { finding.origin.span.end as usize } else { 0 };
+        let rest = Span::between(start, text.len());
+        let mut names = rest.text(text).contains(name).then(|| declared_names(text, rest))?;
+        names.find(|span| span.text(text) == name).map(|span| Origin { file, span })
     })?;
     finding.labels.push((declared, "it is declared only here".to_owned()));
     finding.help = Some(format!("declare {} before its first use", quoted(name)));

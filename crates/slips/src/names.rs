@@ -80,7 +80,7 @@ fn glued_arrows(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
 /// `a+b`, or two names without the space between them.
 fn glued_names(case: &mut Case<'_, '_, '_>, token: &Token) -> Option<Guess> {
     let word = case.word(token);
-    let in_scope = case.elaborator.names_in_scope().filter(|name| !name.is_empty());
+    let in_scope = case.elaborator.names_to_suggest(case.errors).filter(|name| !name.is_empty());
     let parts: Vec<_> = in_scope.filter(|&name| word.contains(name)).map(str::to_owned).collect();
     let mut mends = Vec::new();
     for part in parts {
@@ -131,7 +131,8 @@ fn capitals(case: &mut Case<'_, '_, '_>, token: &Token) -> Option<Guess> {
 fn near_name(case: &mut Case<'_, '_, '_>, token: &Token) -> Option<Guess> {
     let word = case.word(token);
     let own = uses(case).filter(|it| case.is_unknown(it)).map(|it| case.word(it));
-    let names = case.elaborator.names_in_scope().rev().chain(own).chain(["type", "->", "<-"]);
+    let names =
+        case.elaborator.names_to_suggest(case.errors).rev().chain(own).chain(["type", "->", "<-"]);
     let near = names.filter(|&name| name != word).filter_map(|it| Some((nearness(word, it)?, it)));
     let synonyms = SYNONYMS.iter().filter(|(_, others)| others.contains(&word));
     let mut near: Vec<_> = synonyms.map(|&(name, _)| (0, name)).chain(near).collect();
@@ -174,9 +175,8 @@ fn misspelt_declaration(
     }
     case.elaborator.alias(written.symbol, symbol);
     let Origin { file, span } = entry.origin;
-    let declaration = case.text.get(span.range()).filter(|_| file == case.file)?;
-    let start = span.start as usize + crate::words::occurrences(declaration, entry.name).next()?;
-    Some(Origin::new(file, start..start + entry.name.len()))
+    let mut tokens = (file == case.file).then(|| ordelf_syntax::tokens(case.text, span))?;
+    tokens.find(|token| case.word(token) == entry.name).map(|token| case.origin(token.span))
 }
 
 fn offer_renaming(error: Failure, declared: Origin, word: &str) -> Failure {

@@ -7,9 +7,11 @@ use ordelf_catalog::{
     Code, Entry, Failure, Finding, Lookup, Mend, Origin, Severity, Subject, declared_at, visible,
 };
 use ordelf_core::Constant;
+use ordelf_elab::reparse;
+use ordelf_syntax::{TermId, TermKind};
 
 use crate::case::arity;
-use crate::words::{mentions, occurrences, quoted, text_at};
+use crate::words::{mentions, quoted, text_at};
 
 /// The error for `operator`, which stands between its arguments at `place`.
 pub(crate) fn no_fixity(
@@ -65,24 +67,20 @@ pub(crate) fn blame(findings: &mut Vec<Finding>, at: usize, catalog: &dyn Lookup
 /// `place`.
 fn misplaced(catalog: &dyn Lookup, texts: &[&str], place: Origin) -> Option<(Constant, Origin)> {
     let whole = catalog.entry(declared_at(catalog, place)?).origin;
-    let text = text_at(texts, whole)?;
-    let mut groups =
-        text.split('(').skip(1).map(|group| group.split(')').next().unwrap_or_default());
-    groups.find_map(|group| {
-        let [variable, name] = group.split_ascii_whitespace().take(2).collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        let is_variable = variable.starts_with(|letter: char| letter.is_ascii_uppercase())
-            && visible(catalog, variable, whole).is_none();
-        let operator = visible(catalog, name, whole).filter(|_| is_variable)?;
+    let text = texts.get(whole.file as usize)?;
+    let terms = reparse(catalog, text, whole)?.terms;
+    let name = |term: TermId| match terms[term].kind {
+        TermKind::Name { upper, .. } => Some((terms[term].span.text(text), upper)),
+        _ => None,
+    };
+    let uses = terms.nodes().iter().filter_map(|node| {
+        let TermKind::App(partial, _) = node.kind else { return None };
+        let TermKind::App(head, first) = terms[partial].kind else { return None };
+        name(head).filter(|&(head, upper)| upper && visible(catalog, head, whole).is_none())?;
+        let operator = visible(catalog, name(first)?.0, whole)?;
         let is_plain = catalog.notation().fixity(operator, whole).is_none();
-        let offset =
-            group.as_ptr().addr() - text.as_ptr().addr() + occurrences(group, name).next()?;
-        let start = whole.span.start as usize + offset;
-        // In `(F app)`, the constant has nothing on its right.
-        let goes_on = !text[offset + name.len()..].trim_start().starts_with(')');
-        (is_plain && goes_on && arity(catalog.entry(operator)) >= 2)
-            .then(|| (operator, Origin::new(whole.file, start..start + name.len())))
-    })
+        (is_plain && arity(catalog.entry(operator)) >= 2)
+            .then_some((operator, whole.at(terms[first].span)))
+    });
+    uses.min_by_key(|&(_, place)| place)
 }

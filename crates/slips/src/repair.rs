@@ -92,7 +92,7 @@ fn explain(case: &mut Case<'_, '_, '_>) -> Guess {
     } else if follows_from_doubt(case) {
         case.failure = Finding::follow_on(case.failure.origin);
         None
-    } else if case.trials == 0 || passes_trial(case) {
+    } else if case.trials == 0 || is_explained(&case.failure) || passes_trial(case) {
         None
     } else {
         GUESSES.iter().find_map(|guess| guess(case))
@@ -106,6 +106,11 @@ fn explain(case: &mut Case<'_, '_, '_>) -> Guess {
         }
     }
     guess
+}
+
+/// Reconstruction knows why an equation is left. A guess that merely checks could change the meaning.
+fn is_explained(failure: &Finding) -> bool {
+    failure.code == Code::UnsolvedEquations && !failure.mends.is_empty()
 }
 
 /// A trial proves nothing about a failure that it cannot see, such as a goal without a solution.
@@ -132,10 +137,7 @@ fn follows_from_doubt(case: &Case<'_, '_, '_>) -> bool {
 /// The mend that came with the error.
 fn own_mend(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let own = case.failure.mends.first()?;
-    let replacements = own
-        .replacements
-        .iter()
-        .map(|(place, text)| (Span { start: place.span.start, end: place.span.end }, text.clone()));
+    let replacements = own.replacements.iter().map(|(place, text)| (place.span, text.clone()));
     let mend = Mend { title: own.title.clone(), replacements: replacements.collect() };
     let mended = case.fits(&mend)?;
     Some(Guess::sure(case.failure.clone(), mended))

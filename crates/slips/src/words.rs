@@ -1,21 +1,21 @@
-//! Finds a name in a text, without parsing it.
+//! Names in a text, and their wording in a message.
 
-use ordelf_catalog::Origin;
+use ordelf_catalog::{Origin, Span};
+use ordelf_syntax::tokens;
 
 pub(crate) fn text_at<'a>(texts: &[&'a str], place: Origin) -> Option<&'a str> {
     texts.get(place.file as usize)?.get(place.span.range())
 }
 
-/// The offsets at which `word` stands on its own.
-pub(crate) fn occurrences(text: &str, word: &str) -> impl Iterator<Item = usize> {
-    let ends = |next: Option<char>| next.is_none_or(|it| it.is_whitespace() || is_reserved(it));
-    text.match_indices(word).map(|(at, _)| at).filter(move |&at| {
-        ends(text[..at].chars().next_back()) && ends(text[at + word.len()..].chars().next())
-    })
-}
-
+/// Whether `word` is one of the tokens of `text`, or several that stand together.
 pub(crate) fn mentions(text: &str, word: &str) -> bool {
-    occurrences(text, word).next().is_some()
+    let spans = || tokens(text, Span::between(0, text.len())).map(|token| token.span);
+    let mut starts = spans().filter(|span| text[span.start as usize..].starts_with(word));
+    let ends_token = |start: Span| {
+        let end = start.start + word.len() as u32;
+        start.end == end || word.contains(is_reserved) && spans().any(|span| span.end == end)
+    };
+    text.contains(word) && starts.any(ends_token)
 }
 
 /// Whether no name can hold the character.

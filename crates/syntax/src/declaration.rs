@@ -93,8 +93,8 @@ pub enum DeclarationKind {
     Deterministic(Vec<Name>),
     /// `%compile plus.`
     Compile(Vec<Name>),
-    /// A directive of the module system, whose contents are not parsed.
-    Module(Keyword),
+    /// A directive or comment of the module system, as it is spelt. Its contents are not parsed.
+    Module(&'static str),
 }
 
 impl DeclarationKind {

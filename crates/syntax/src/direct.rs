@@ -9,10 +9,10 @@ use std::cmp::Ordering;
 
 use crate::lexer::{Cursor, is_letter, word_end};
 use crate::symbol::Interner;
-use crate::{Associativity, Fixity, Sketch, Symbol};
+use crate::{Associativity, Fixity, MAX_NESTING, Sketch, Symbol};
 
 /// Deeper terms are left to the parser, which knows the limit.
-const DEEPEST: u32 = 10_000;
+const DEEPEST: u32 = if MAX_NESTING < 10_000 { MAX_NESTING as u32 / 2 } else { 10_000 };
 /// Frames are small, so the stack is looked at only at every so many levels.
 const STRIDE: u32 = 16;
 const ARROW_PRECEDENCE: i16 = -1;

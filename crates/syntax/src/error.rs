@@ -1,21 +1,16 @@
 //! Syntax errors and their wording.
 
-use std::fmt;
+use ordelf_diagnostic::{Failure, Finding, Origin, Severity};
 
 use crate::Code;
 use crate::lexer::{Invalid, Token, TokenKind};
 use crate::{Keyword, MAX_NESTING, MAX_ORDER_NESTING, MAX_TEXT_BYTES, Mend, Name, Span};
 
 /// Why a declaration could not be parsed, and what is known of it all the same.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct SyntaxError {
-    pub span: Span,
-    pub code: Code,
-    pub message: String,
-    pub help: Option<String>,
-    pub mends: Vec<Mend>,
-    /// The text may be right, but is beyond what the parser takes.
-    pub is_limit: bool,
+    /// The parser knows no files, so its places lie in file 0.
+    pub finding: Failure,
     /// The directive that the declaration starts with.
     pub keyword: Option<Keyword>,
     /// The names that the declaration seems to declare.
@@ -26,13 +21,24 @@ pub struct SyntaxError {
     pub skipped: Span,
 }
 
-impl fmt::Display for SyntaxError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
+impl SyntaxError {
+    /// The finding, if the text is that of `file`.
+    pub fn in_file(&self, file: u32) -> Failure {
+        let mut finding = self.finding.clone();
+        let places = finding.mends.iter_mut().flat_map(|mend| &mut mend.replacements);
+        places.for_each(|(place, _)| place.file = file);
+        finding.origin.file = file;
+        finding
     }
 }
 
-impl std::error::Error for SyntaxError {}
+/// An error in a text that is not read as a declaration.
+impl From<Failure> for Box<SyntaxError> {
+    fn from(finding: Failure) -> Self {
+        let (skipped, (keyword, declared, mentioned)) = (finding.origin.span, Default::default());
+        Box::new(SyntaxError { finding, keyword, declared, mentioned, skipped })
+    }
+}
 
 /// An error before it is worded, cheap enough to backtrack over.
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +72,7 @@ impl Fault {
     }
 
     /// `previous` is the token before the faulty one, in the same declaration.
-    pub fn describe(self, text: &str, previous: Option<Span>) -> SyntaxError {
+    pub fn describe(self, text: &str, previous: Option<Span>) -> Failure {
         let Token { kind, span, .. } = self.token;
         let found = match kind {
             TokenKind::Invalid(invalid) => return describe_invalid(invalid, span, text),
@@ -80,39 +86,37 @@ impl Fault {
                     (TokenKind::End | TokenKind::Keyword(_), Some(previous)) if what == "`.`" => {
                         let dot =
                             Mend::new("end the declaration with a dot", previous.after(), ".");
-                        SyntaxError::new(Code::Syntax, previous, message).with_mend(dot)
+                        error(Code::Syntax, previous, message).with_mend(dot.in_file(0))
                     }
                     (TokenKind::End | TokenKind::Keyword(_), Some(previous)) => {
-                        SyntaxError::new(Code::Syntax, previous, message)
+                        error(Code::Syntax, previous, message)
                             .with_help("every declaration ends with a dot")
                     }
-                    _ => SyntaxError::new(Code::Syntax, span, message),
+                    _ => error(Code::Syntax, span, message),
                 }
             }
             Problem::Unclosed(open) => {
                 let message = format!("this {} is not closed before {found}", quoted(open, text));
-                SyntaxError::new(Code::UnclosedBracket, open, message)
+                error(Code::UnclosedBracket, open, message)
             }
-            Problem::NoLeftOperand => SyntaxError::new(
-                Code::MissingOperand,
-                span,
-                format!("{found} needs a term on its left"),
-            ),
+            Problem::NoLeftOperand => {
+                error(Code::MissingOperand, span, format!("{found} needs a term on its left"))
+            }
             Problem::NoRightOperand(operator) => {
                 let message = format!("{} needs a term on its right", quoted(operator, text));
-                SyntaxError::new(Code::MissingOperand, operator, message)
+                error(Code::MissingOperand, operator, message)
             }
             Problem::Ambiguous(earlier) => {
                 let earlier = quoted(earlier, text);
                 let message =
                     format!("{earlier} and {found} have the same precedence and do not associate");
-                SyntaxError::new(Code::AmbiguousOperators, span, message)
+                error(Code::AmbiguousOperators, span, message)
                     .with_help("add parentheses to say which applies first")
             }
             Problem::BoundOperator => {
                 let message =
                     format!("{found} is an operator, so it cannot be bound as a variable");
-                SyntaxError::new(Code::BoundOperator, span, message)
+                error(Code::BoundOperator, span, message)
             }
             Problem::TooDeep => too_deep("terms", MAX_NESTING, span),
             Problem::OrderTooDeep => too_deep("termination orders", MAX_ORDER_NESTING, span),
@@ -120,9 +124,9 @@ impl Fault {
     }
 }
 
-fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> SyntaxError {
+fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> Failure {
     const COMMENTS: &str = "a comment starts with `% `, `%%` or `%{`";
-    let error = |code, message: &str| SyntaxError::new(code, span, message.to_owned());
+    let error = |code, message: &str| error(code, span, message);
     match invalid {
         Invalid::Character => {
             let byte = text.as_bytes()[span.start as usize];
@@ -132,7 +136,7 @@ fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> SyntaxError {
                 _ => "delete it",
             })
         }
-        Invalid::Percent => {
+        Invalid::Percent | Invalid::ModuleComment => {
             error(Code::Syntax, "this `%` starts neither a comment nor a directive")
                 .with_help(COMMENTS)
         }
@@ -140,9 +144,9 @@ fn describe_invalid(invalid: Invalid, span: Span, text: &str) -> SyntaxError {
             let error =
                 error(Code::UnknownDirective, &format!("unknown directive {}", quoted(span, text)));
             match similar_keyword(span.text(text)) {
-                Some(keyword) => error
-                    .with_help(&format!("did you mean `{keyword}`?"))
-                    .with_mend(Mend::new(format!("write `{keyword}`"), span, keyword.text())),
+                Some(keyword) => error.with_help(format!("did you mean `{keyword}`?")).with_mend(
+                    Mend::new(format!("write `{keyword}`"), span, keyword.text()).in_file(0),
+                ),
                 None => error.with_help(COMMENTS),
             }
         }
@@ -165,9 +169,9 @@ fn similar_keyword(word: &str) -> Option<Keyword> {
     (distance <= 1 + word.len() / 8).then_some(keyword)
 }
 
-fn too_deep(what: &str, limit: usize, span: Span) -> SyntaxError {
+fn too_deep(what: &str, limit: usize, span: Span) -> Failure {
     let message = format!("{what} may nest at most {limit} deep");
-    SyntaxError { is_limit: true, ..SyntaxError::new(Code::NestingLimit, span, message) }
+    beyond_limit(Code::NestingLimit, span, message)
 }
 
 fn quoted(span: Span, text: &str) -> String {
@@ -178,38 +182,15 @@ fn quoted(span: Span, text: &str) -> String {
     }
 }
 
-impl SyntaxError {
-    fn new(code: Code, span: Span, message: String) -> SyntaxError {
-        SyntaxError {
-            span,
-            code,
-            message,
-            help: None,
-            mends: Vec::new(),
-            is_limit: false,
-            keyword: None,
-            declared: Vec::new(),
-            mentioned: Vec::new(),
-            skipped: span,
-        }
-    }
+fn error(code: Code, span: Span, message: impl Into<String>) -> Failure {
+    Finding::error(code, Origin { file: 0, span }, message)
+}
 
-    fn with_help(self, help: &str) -> SyntaxError {
-        SyntaxError { help: Some(help.to_owned()), ..self }
-    }
+fn beyond_limit(code: Code, span: Span, message: String) -> Failure {
+    Finding::new(Severity::Unverified, code, Origin { file: 0, span }, message)
+}
 
-    /// Its title is the help, unless there is one.
-    fn with_mend(mut self, mend: Mend) -> SyntaxError {
-        self.help.get_or_insert_with(|| mend.title.clone());
-        self.mends.push(mend);
-        self
-    }
-
-    pub(crate) fn too_large() -> SyntaxError {
-        let message = format!("a file may hold at most {MAX_TEXT_BYTES} bytes");
-        SyntaxError {
-            is_limit: true,
-            ..SyntaxError::new(Code::SizeLimit, Span::default(), message)
-        }
-    }
+pub(crate) fn too_large() -> Failure {
+    let message = format!("a file may hold at most {MAX_TEXT_BYTES} bytes");
+    beyond_limit(Code::SizeLimit, Span::default(), message)
 }

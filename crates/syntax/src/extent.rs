@@ -1,8 +1,7 @@
 //! Where declarations start and end, found from their tokens alone.
 
 use crate::Span;
-use crate::lexer::{Cursor, RESERVED, TokenKind};
-use crate::symbol::Interner;
+use crate::lexer::{Cursor, TokenKind, reserved_words};
 
 /// The tokens up to a dot, or up to the end of the text.
 pub struct Extent {
@@ -13,11 +12,7 @@ pub struct Extent {
 
 /// Needs no fixities, and so none of the text that came before.
 pub fn extents(text: &str) -> impl Iterator<Item = Extent> {
-    let (mut cursor, mut interner, mut tokens) =
-        (Cursor::new(text), Interner::default(), Vec::new());
-    for (word, _) in RESERVED {
-        interner.intern(word);
-    }
+    let (mut cursor, mut interner, mut tokens) = (Cursor::new(text), reserved_words(), Vec::new());
     std::iter::from_fn(move || {
         cursor.read_declaration(&mut interner, &mut tokens);
         let has_dot = tokens.pop_if(|last| last.kind == TokenKind::End).is_none();

@@ -1,7 +1,7 @@
 //! Text to tokens, one declaration at a time.
 
 use crate::symbol::Interner;
-use crate::{Keyword, MAX_NESTING, Name, Span, Symbol};
+use crate::{Comment, Keyword, MAX_NESTING, Name, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -38,6 +38,8 @@ pub enum Invalid {
     UnclosedComment,
     UnclosedString,
     QualifiedName,
+    /// `%* … *%`, a comment of the module system.
+    ModuleComment,
     TooDeep,
 }
 
@@ -78,6 +80,13 @@ pub(crate) const RESERVED: [(&str, TokenKind); 5] = [
     ("<-", TokenKind::BackArrow),
     ("=", TokenKind::Equal),
 ];
+
+/// An interner that knows no other words yet.
+pub(crate) fn reserved_words() -> Interner {
+    let mut interner = Interner::default();
+    RESERVED.iter().for_each(|(word, _)| _ = interner.intern(word));
+    interner
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
@@ -213,6 +222,15 @@ impl<'a> Cursor<'a> {
         is_comment
     }
 
+    /// Moves past white space and one comment; `None` if something else comes first.
+    pub(crate) fn comment(&mut self) -> Option<Comment> {
+        let bytes = self.text.as_bytes();
+        self.at += bytes[self.at..].iter().take_while(|&&it| class(it) == Class::Space).count();
+        let (start, is_block) = (self.at, bytes[self.at..].starts_with(b"%{"));
+        (bytes.get(start) == Some(&b'%') && self.skip_comment())
+            .then(|| Comment { span: Span::between(start, self.at), is_block })
+    }
+
     /// Reads what is neither a word nor common punctuation. A comment gives `None`.
     fn rare_token(&mut self, interner: &mut Interner) -> Option<Token> {
         let start = self.at;
@@ -251,6 +269,10 @@ impl<'a> Cursor<'a> {
         match *bytes.get(self.at)? {
             b'.' => Some(self.stop(TokenKind::End, start)),
             b'{' => self.block_comment(),
+            b'*' if let Some(length) = module_comment_length(&bytes[start..]) => {
+                self.at = start + length;
+                Some(plain(TokenKind::Invalid(Invalid::ModuleComment), start, self.at))
+            }
             byte if byte == b'%' || class(byte) == Class::Space => self.line_comment(),
             byte if is_letter(byte) => {
                 self.at = word_end(bytes, self.at);
@@ -300,6 +322,12 @@ impl<'a> Cursor<'a> {
         self.at = self.text.len();
         plain(kind, start, start + 2)
     }
+}
+
+/// Its end is looked for only so far, or a file of stray `%*`s would take quadratic time.
+fn module_comment_length(bytes: &[u8]) -> Option<usize> {
+    const LONGEST: usize = 1 << 16;
+    memchr::memmem::find(&bytes[2..bytes.len().min(LONGEST)], b"*%").map(|at| at + 4)
 }
 
 /// Whether the text holds anything but white space and comments. It reads no further than that.

@@ -13,9 +13,19 @@
 //! assert!(matches!(declaration.terms[ty].kind, TermKind::Arrow(..)));
 //! ```
 //!
-//! Text goes through `lexer` to tokens, a declaration at a time. `grammar` reads those with nom,
-//! and hands terms to `operators`. `parser` keeps the state and recovers from errors, for which
-//! it reads the `layout`. It can also parse a declaration as if a `mend` had been made.
+//! Invariant: nothing is lost. Each token, comment and subterm has its span, so brackets and the
+//! direction of an arrow can be read off. Other crates look at source text through this one.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `lines` | lines and columns |
+//! | `lexer`, `keyword`, `symbol` | text to tokens, a declaration at a time |
+//! | `scan`, `extent` | the tokens, comments and declarations of any text, without a parser |
+//! | `grammar`, `operators`, `fixities` | tokens to a `declaration` and its `term`s |
+//! | `parser`, `error`, `layout` | the state between declarations, errors, and recovery from them |
+//! | `mend`, `unfinished` | text as if it were mended, or typed to its end |
+//! | `sketch`, `direct` | the fast path: explicit definitions without a syntax tree |
+//! | `config` | the entries of a configuration |
 
 mod config;
 mod declaration;
@@ -27,10 +37,12 @@ mod grammar;
 mod keyword;
 mod layout;
 mod lexer;
+mod lines;
 mod mend;
 mod omission;
 mod operators;
 mod parser;
+mod scan;
 mod sketch;
 mod symbol;
 mod term;
@@ -47,16 +59,19 @@ pub use extent::{Extent, extents};
 pub use keyword::Keyword;
 pub use layout::{is_aligned, starts_line};
 pub use lexer::{Bracket, Cursor, Invalid, Token, TokenKind, has_declarations};
+pub use lines::{LineIndex, Unit};
 pub use mend::Mend;
 pub use ordelf_diagnostic::{Code, Span};
 pub use parser::{Parser, ParserMark, Vocabulary};
+pub use scan::{Comment, comments, declared_names, tokens};
 pub use sketch::Sketch;
 pub use symbol::{Name, Symbol};
 pub use term::{Binder, BinderId, Term, TermId, TermKind, Terms};
 pub use unfinished::{finishings, word_at};
 
-/// How many brackets, binders and unfinished operators may enclose a term.
-pub const MAX_NESTING: usize = 1_000_000;
+/// How many brackets, binders and unfinished operators may enclose a term. It is lower where
+/// recursion cannot move to a new stack.
+pub const MAX_NESTING: usize = if cfg!(target_family = "wasm") { 500 } else { 1_000_000 };
 
 /// How many brackets may enclose a termination order.
 pub const MAX_ORDER_NESTING: usize = 100;

@@ -2,26 +2,8 @@
 
 use crate::Span;
 
-/// What the writer probably meant.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mend {
-    /// An imperative, such as "add a dot".
-    pub title: String,
-    /// Each span with its new text, in order and without overlaps. An empty span inserts.
-    pub replacements: Vec<(Span, String)>,
-}
-
-impl Mend {
-    pub fn new(title: impl Into<String>, span: Span, text: impl Into<String>) -> Mend {
-        Mend { title: title.into(), replacements: vec![(span, text.into())] }
-    }
-
-    /// Also replaces `span`, which lies after the others.
-    pub fn and(mut self, span: Span, text: impl Into<String>) -> Mend {
-        self.replacements.push((span, text.into()));
-        self
-    }
-}
+/// A mend of the text at hand.
+pub type Mend = ordelf_diagnostic::Mend<Span>;
 
 /// A stretch of text with replacements made, and the way back to the offsets of the original.
 pub(crate) struct Mended {

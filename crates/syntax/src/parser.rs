@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
-use crate::error::{Fault, Problem};
+use crate::error::{Fault, Problem, too_large};
 use crate::fixities::Fixities;
 use crate::grammar::{self, Parsed, Tokens};
-use crate::lexer::{Bracket, Invalid, RESERVED, Token, TokenKind};
+use crate::lexer::{Bracket, Invalid, Token, TokenKind, reserved_words};
 use crate::mend::Mended;
 use crate::operators::TermParser;
 use crate::symbol::Interner;
@@ -63,10 +63,7 @@ impl Default for Parser {
 
 impl Parser {
     pub fn new() -> Self {
-        let mut interner = Interner::default();
-        for (word, _) in RESERVED {
-            interner.intern(word);
-        }
+        let interner = reserved_words();
         Parser { interner, terms: RefCell::default(), tokens: Vec::new(), has_modules: false }
     }
 
@@ -153,7 +150,8 @@ impl Parser {
         if self.tokens[0].kind == TokenKind::End {
             return None;
         }
-        Some(match self.declaration(cursor.text) {
+        let parsed = self.declaration(cursor.text);
+        Some(match parsed.or_else(|fault| self.module_feature(cursor.text).ok_or(fault)) {
             Ok(declaration) => {
                 match declaration.kind {
                     DeclarationKind::Module(_) => self.skip_module(cursor),
@@ -231,7 +229,7 @@ impl Parser {
     fn read_tokens(&mut self, cursor: &mut Cursor<'_>) -> Result<(), Box<SyntaxError>> {
         if cursor.text.len() > MAX_TEXT_BYTES {
             cursor.at = cursor.text.len();
-            return Err(SyntaxError::too_large().into());
+            return Err(too_large().into());
         }
         self.lex(cursor);
         Ok(())
@@ -278,6 +276,25 @@ impl Parser {
         }
     }
 
+    /// The tokens as a use of the module system, if they have the shape of one. Twelf's own lexer
+    /// knows none of these words, so in any other shape one is a mistyped comment.
+    #[cold]
+    fn module_feature(&self, text: &str) -> Option<Declaration> {
+        let kind = |at: usize| self.tokens.get(at).map(|token| token.kind);
+        let is_comment = |token: &&Token| token.kind == TokenKind::Invalid(Invalid::ModuleComment);
+        let (first, last) = (self.tokens.first()?.span, self.tokens.last()?.span);
+        let (word, span) = match (first.text(text), kind(1), kind(2)) {
+            ("%read", Some(TokenKind::String), _) => ("%read", first.to(last)),
+            ("%namespace", Some(TokenKind::String), _)
+            | ("%namespace", _, Some(TokenKind::Equal)) => ("%namespace", first.to(last)),
+            ("%view", _, Some(TokenKind::Colon)) => ("%view", first.to(last)),
+            ("%rel", _, Some(TokenKind::Colon)) => ("%rel", first.to(last)),
+            _ => ("%* … *%", self.tokens.iter().find(is_comment)?.span),
+        };
+        let (kind, terms) = (DeclarationKind::Module(word), Terms::default());
+        Some(Declaration { kind, span, keyword: None, trusted: None, terms })
+    }
+
     /// Reads on to the first dot outside braces, since a module holds whole declarations.
     fn skip_module(&mut self, cursor: &mut Cursor<'_>) {
         self.has_modules = true;
@@ -311,12 +328,13 @@ impl Parser {
         let mut seen = FxHashSet::default();
         let mentioned =
             tokens.iter().filter(|token| token.is_identifier() && seen.insert(token.symbol));
+        let previous = tokens[..at.min(tokens.len())].last().map(|it| it.span);
         let error = SyntaxError {
             keyword: keyword_of(&tokens[start]),
             declared: declared_names(&tokens[start..]),
             mentioned: mentioned.map(|token| token.name()).collect(),
             skipped: tokens[0].span.to(tokens[tokens.len() - 1].span),
-            ..fault.describe(cursor.text, tokens[..at.min(tokens.len())].last().map(|it| it.span))
+            finding: fault.describe(cursor.text, previous),
         };
         error.declared.iter().for_each(|name| self.set_fixity(name.symbol, None));
         Box::new(error)

@@ -72,6 +72,11 @@ impl Terms {
         &self.nodes
     }
 
+    /// The term that fills `span`.
+    pub fn find(&self, span: Span) -> Option<TermId> {
+        self.nodes.iter().position(|node| node.span == span).map(|at| TermId(at as u32))
+    }
+
     /// The binders of every [`TermKind::Pi`] and [`TermKind::Lam`].
     pub fn binders(&self) -> &[Binder] {
         &self.binders

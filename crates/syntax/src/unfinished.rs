@@ -1,8 +1,7 @@
 //! Text that is still being typed: the word at a place, and ways to end a declaration.
 
 use crate::Span;
-use crate::lexer::{Bracket, Cursor, RESERVED, TokenKind, is_letter};
-use crate::symbol::Interner;
+use crate::lexer::{Bracket, Cursor, TokenKind, is_letter, reserved_words};
 
 /// What a declaration, a `%block` or a `%theorem` may still lack once its brackets are closed.
 const ENDINGS: [&str; 5] = [" .", " _ .", " block {_:_} .", " true .", " exists {_:_} true ."];
@@ -23,9 +22,7 @@ pub fn finishings(begun: &str) -> impl Iterator<Item = String> {
 
 fn closed(begun: &str) -> Option<String> {
     let (mut text, mut tokens) = (format!("{begun} ."), Vec::new());
-    let mut interner = Interner::default();
-    RESERVED.iter().for_each(|(word, _)| _ = interner.intern(word));
-    Cursor::new(&text).read_declaration(&mut interner, &mut tokens);
+    Cursor::new(&text).read_declaration(&mut reserved_words(), &mut tokens);
     let (dot, tokens) = tokens.split_last()?;
     if dot.kind != TokenKind::Dot || dot.span.end as usize != text.len() {
         return None;

@@ -45,9 +45,14 @@ impl Elaborator<'_, '_> {
             Kind::Theorem(theorem) => Claim::Theorem(self.theorem_modes(input, theorem)?),
             Kind::Worlds { blocks, patterns } => {
                 let calls = Patterns::read(self, input, patterns)?.calls;
+                let mut tokens = ordelf_syntax::tokens(input.text, input.span);
+                let opening =
+                    || tokens.find(|it| it.span.text(input.text) == "(").map(|it| it.span);
+                let last = blocks.last().map(|name| name.span).or_else(opening);
+                let end_of_blocks = last.map(|span| input.origin(span.after()));
                 let blocks = Box::from_iter(self.plain_blocks(input, blocks)?);
                 let families = calls.iter().map(|call| call.family).collect();
-                Claim::Worlds(Worlds { blocks, origin: input.whole() }, families)
+                Claim::Worlds(Worlds { blocks, origin: input.whole(), end_of_blocks }, families)
             }
             Kind::Terminates(written) => Claim::Terminates(self.inductions(input, written)?),
             Kind::Total(written) => Claim::Total(self.inductions(input, written)?),

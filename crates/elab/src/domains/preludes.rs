@@ -6,7 +6,7 @@ use ordelf_core::{Builder, Constant, Level, Open, Stop};
 use ordelf_syntax::{Associativity, Fixity, Parser};
 
 use crate::Elaborator;
-use crate::directives::printed;
+use crate::fixities::printed;
 use crate::scope::Meaning;
 
 /// A first-order term or type.

@@ -1,10 +1,10 @@
-//! The messages of mode errors. Each is about a variable, which `verdicts` marks in the source.
+//! The messages of mode errors. Each is about a variable, which the session marks in the source.
 
 use ordelf_catalog::{Code, Failure, Finding, Origin, Subject};
-use ordelf_core::{Stop, Value};
+use ordelf_core::{Stop, Tag, Value, bounded};
+use ordelf_unify::Solver;
 
 use super::knowledge::{Call, Checker, Status};
-use crate::pointing::path_to;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
@@ -88,9 +88,12 @@ impl<'s> Checker<'_, 's, '_> {
             true => path_to(self.context.solver, variable, call.atom, Some(position))?,
             false => None,
         };
+        let (hidden, count) =
+            (entry.implicit as usize, self.context.solver.spine(call.atom).1.len());
+        let argument = position.checked_sub(hidden).map(|at| (at, count.saturating_sub(hidden)));
         Ok(failure.about(match path {
             Some(path) => Subject::Hole { name, path },
-            None => Subject::Variable { name, is_in_output: fault != Fault::Input },
+            None => Subject::Variable { name, is_in_output: fault != Fault::Input, argument },
         }))
     }
 
@@ -106,6 +109,34 @@ impl<'s> Checker<'_, 's, '_> {
         let message = format!("`{name}` has no value here, and its type `{ty}` may be empty");
         Ok(Finding::error(Code::VariableWithoutValue, place, message)
             .with_help("write a term in its place")
-            .about(Subject::Variable { name, is_in_output: false }))
+            .about(Subject::Variable { name, is_in_output: false, argument: None }))
     }
+}
+
+/// The way through explicit arguments to `variable` in `value`, as in [`Subject::Hole`]. The
+/// argument at `likeliest` is looked at first.
+fn path_to(
+    solver: &mut Solver<'_>,
+    variable: Value,
+    value: Value,
+    likeliest: Option<usize>,
+) -> Result<Option<Vec<(usize, usize)>>, Stop> {
+    solver.budget().step()?;
+    let mut value = solver.resolve(value)?;
+    while value.tag() == Tag::Lam {
+        value = solver.open(value).and_then(|(_, body)| solver.resolve(body))?;
+    }
+    let (head, args) = solver.spine(value);
+    if head == variable {
+        return Ok(Some(Vec::new()));
+    }
+    let hidden = head.as_constant().map_or(0, |constant| solver.entry(constant).implicit as usize);
+    for at in likeliest.filter(|&at| at >= hidden).into_iter().chain(hidden..args.len()) {
+        let arg = solver.cell(args, at);
+        if let Some(mut path) = bounded(|| path_to(solver, variable, arg, None))? {
+            path.insert(0, (at - hidden, args.len() - hidden));
+            return Ok(Some(path));
+        }
+    }
+    Ok(None)
 }

@@ -71,10 +71,7 @@ fn search(
     each: impl FnMut(Solution) -> ControlFlow<()>,
 ) -> Result<(), Failure> {
     let text = &arguments.goal;
-    let (terms, query) = loaded
-        .parser
-        .query(text)
-        .map_err(|error| ordelf_elab::syntax_failure(origin.file, &error))?;
+    let (terms, query) = loaded.parser.query(text).map_err(|error| error.in_file(origin.file))?;
     let span = Span { start: 0, end: text.len() as u32 };
     let input = Input { file: origin.file, text, terms: &terms, span };
     let mut style = Style::WHOLE;

@@ -35,7 +35,7 @@ fn outcome(example: &str) -> (i32, Vec<String>) {
         } else if let Some(command) = line.strip_prefix("% run: ordelf ") {
             call = command;
         } else {
-            text += &(line.replace('␛', "\x1b") + "\n");
+            text += &(line.replace('␛', "\x1b").replace('␍', "\r") + "\n");
             folder.write(file, &text);
         }
     }

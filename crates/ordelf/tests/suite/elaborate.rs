@@ -68,7 +68,7 @@ impl Writer {
     }
 
     fn declaration(&mut self) -> String {
-        let ([sort, _, constant, ..], name) = (self.base, self.name());
+        let ([sort, _, constant, pair, _], name) = (self.base, self.name());
         self.is_open = self.rng.bool();
         let text = match self.rng.u8(..6) {
             0 => return format!("%name {sort} {}.", self.rng.choice(PREFERENCES).unwrap()),
@@ -77,7 +77,10 @@ impl Writer {
                 let body = self.object(3);
                 // A definition may not be just one of its implicit parameters.
                 let is_open = body.contains(|it: char| it == '_' || it.is_uppercase());
-                format!("{}{name} : {sort} = {body}.", if is_open { "%abbrev " } else { "" })
+                match is_open {
+                    true => format!("%abbrev {name} : {sort} = {pair} {constant} {body}."),
+                    false => format!("{name} : {sort} = {body}."),
+                }
             }
             3 => format!("%abbrev {name} = [u : {}] u.", self.ty(3)),
             4 => format!("%abbrev {name} : type = {}.", self.ty(3)),

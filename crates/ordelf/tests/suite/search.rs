@@ -297,14 +297,6 @@ fn a_missing_clause_explains_a_failed_search() {
 }
 
 #[test]
-fn tabling_is_unverified() {
-    accepts("%tabled plus.  %keepTable plus.  %query 1 * plus z z X.");
-    let report = check("%tabled plus.  %querytabled 1 * plus z z X.  %query 1 * plus z z X.");
-    assert!(only(report, Verdict::Unverified, "unsupported").message.contains("%querytabled"));
-    rejects("%querytabled 1 * missing.", "undeclared");
-}
-
-#[test]
 fn print_shows_the_answers_in_place() {
     let folder = Folder::with(&[("a.elf", &format!("{NAT} %query 1 * plus z z X.  last : nat."))]);
     let out = folder.run("check --print a.elf").out;

@@ -1,31 +1,28 @@
-//! Picks the comment that belongs to a declaration out of the text around it.
+//! Picks the comment that belongs to a declaration out of those around it.
 
-/// The last comment of the text `above` it, or else the one `beside` it, without its marks.
-pub(super) fn describing(above: &str, beside: &str) -> Option<String> {
-    unmarked(last_comment(above)).or_else(|| unmarked(beside))
+use ordelf_syntax::{Comment, Span, comments};
+
+/// The comment at the end of the gap `before` a declaration, or else the one that starts the gap
+/// `after` it, on its last line. Line comments on lines that follow each other are one.
+pub(super) fn describing(text: &str, before: Span, after: Span) -> Option<String> {
+    let line_ends = |start, end| Span { start, end }.text(text).matches('\n').count();
+    // One on the last line of an earlier declaration belongs to that.
+    let is_own = |it: &Comment| before.start == 0 || line_ends(before.start, it.span.start) > 0;
+    let mut candidates: Vec<_> = comments(text, before).skip_while(|it| !is_own(it)).collect();
+    let (mut above, mut next) = (Vec::<Comment>::new(), before.end);
+    while let Some(comment) = candidates.pop()
+        && line_ends(comment.span.end, next) <= 1
+        && above.last().is_none_or(|later| !later.is_block && !comment.is_block)
+    {
+        above.push(comment);
+        next = comment.span.start;
+    }
+    let beside =
+        comments(text, after).next().filter(|it| line_ends(after.start, it.span.start) == 0);
+    unmarked(text, above.into_iter().rev()).or_else(|| unmarked(text, beside.into_iter()))
 }
 
-/// The comment at the end of `gap`, which has only comments, unless a blank line follows it.
-fn last_comment(gap: &str) -> &str {
-    let comments = gap.trim_end();
-    if gap[comments.len()..].matches('\n').count() > 1 {
-        return "";
-    }
-    if let Some(start) = comments.rfind("%{").filter(|_| comments.ends_with("}%")) {
-        return &comments[start..];
-    }
-    let is_line_comment = |line: &&str| line.trim_start().starts_with('%') && !line.contains("}%");
-    let lines = comments.split_inclusive('\n').rev().take_while(is_line_comment);
-    &comments[comments.len() - lines.map(str::len).sum::<usize>()..]
-}
-
-fn unmarked(comment: &str) -> Option<String> {
-    let comment = comment.trim();
-    let lines: Vec<_> = match comment.strip_prefix("%{") {
-        Some(inner) => {
-            inner.trim_end_matches("}%").trim_matches('!').lines().map(str::trim).collect()
-        }
-        None => comment.lines().map(|line| line.trim().trim_matches('%').trim()).collect(),
-    };
+fn unmarked(text: &str, comments: impl Iterator<Item = Comment>) -> Option<String> {
+    let lines: Vec<_> = comments.flat_map(|comment| comment.lines(text)).collect();
     Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
 }

@@ -84,15 +84,11 @@ impl Outline {
         let items = self.items();
         let at = items.partition_point(|item| item.span < declared.whole);
         let gap = |before: Option<&Item>, after: Option<&Item>| {
-            let start = before.map_or(0, |item| item.span.end as usize);
-            &self.text[start..after.map_or(self.text.len(), |item| item.span.start as usize)]
+            let end = after.map_or(self.text.len() as u32, |item| item.span.start);
+            Span { start: before.map_or(0, |item| item.span.end), end }
         };
-        let above = match at.checked_sub(1) {
-            Some(before) => gap(items.get(before), items.get(at)).split_once('\n').unzip().1,
-            None => Some(gap(None, items.first())),
-        };
-        let beside = gap(items.get(at), items.get(at + 1)).lines().next();
-        comment::describing(above.unwrap_or_default(), beside.unwrap_or_default())
+        let before = gap(at.checked_sub(1).and_then(|it| items.get(it)), items.get(at));
+        comment::describing(&self.text, before, gap(items.get(at), items.get(at + 1)))
     }
 
     pub(super) fn at(&self, span: Span) -> &str {

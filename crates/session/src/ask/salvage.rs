@@ -21,7 +21,7 @@ pub(super) fn salvage<'a>(parser: &mut Parser, text: &'a str, start: usize) -> O
         Ok(declaration) => {
             return Some(Salvage { text: text.into(), kept: text.len(), declaration });
         }
-        Err(error) => error.span.start as usize,
+        Err(error) => error.finding.origin.span.start as usize,
     };
     let end = text.strip_suffix('.').unwrap_or(text).len();
     [end, fault.max(start)].into_iter().find_map(|kept| {

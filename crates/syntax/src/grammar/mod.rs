@@ -77,7 +77,7 @@ fn directive(keyword: Keyword, start: Tokens<'_>) -> Parsed<'_, Kind> {
         Keyword::Deterministic => items(name).map(Kind::Deterministic).parse(input),
         Keyword::Compile => items(name).map(Kind::Compile).parse(input),
         Keyword::Sig | Keyword::Struct | Keyword::Include | Keyword::Open => {
-            Ok((start.skip(start.rest.len() - 1), Kind::Module(keyword)))
+            Ok((start.skip(start.rest.len() - 1), Kind::Module(keyword.text())))
         }
         Keyword::Where | Keyword::TrustMe => fail(Problem::Expected("a declaration"), start),
     }

@@ -67,7 +67,7 @@ fn fixities_carry_over_to_the_next_file() {
     let mut parser = Parser::new();
     assert!(parser.declarations("%infix left 1 +.").all(|it| it.is_ok()));
     assert_eq!(
-        parser.declarations("c : + a.").next().unwrap().unwrap_err().code.name(),
+        parser.declarations("c : + a.").next().unwrap().unwrap_err().finding.code.name(),
         "missing-operand"
     );
 }
@@ -88,7 +88,8 @@ fn any_run_of_tokens_is_read_with_spans_inside_the_text() {
         let mut text = format!("{} ", random.choice(&keywords).unwrap());
         text.extend((0..random.usize(..24)).map(|_| words[random.usize(..words.len())]));
         for parsed in Parser::new().declarations(&text) {
-            let span = parsed.map_or_else(|error| error.span, |declaration| declaration.span);
+            let span = parsed
+                .map_or_else(|error| error.finding.origin.span, |declaration| declaration.span);
             assert!(text.get(span.range()).is_some(), "{text:?}");
         }
     }

@@ -103,5 +103,8 @@ fn a_solve_declares_its_definitions_first() {
 fn orders_nest_only_so_deep() {
     let total = |depth| format!("%total {}M{} (p M).", "{".repeat(depth), "}".repeat(depth));
     assert!(matches!(last(&total(MAX_ORDER_NESTING)).kind, Kind::Total(_)));
-    assert!(first_error(&total(MAX_ORDER_NESTING + 1)).is_limit);
+    assert!(
+        first_error(&total(MAX_ORDER_NESTING + 1)).finding.severity
+            == ordelf_diagnostic::Severity::Unverified
+    );
 }

@@ -19,7 +19,7 @@ fn first_error(text: &str) -> SyntaxError {
 /// The first error's code, and the text that it marks.
 fn fault(text: &str) -> (&'static str, &str) {
     let error = first_error(text);
-    (error.code.name(), error.span.text(text))
+    (error.finding.code.name(), error.finding.origin.span.text(text))
 }
 
 /// The names that a text declares, with `!` for each faulty declaration.

@@ -13,7 +13,7 @@ fn read(term: &str) -> String {
 }
 
 fn refused(term: &str) -> &'static str {
-    first_error(&format!("{FIXITIES} c : {term} .")).code.name()
+    first_error(&format!("{FIXITIES} c : {term} .")).finding.code.name()
 }
 
 #[test]
@@ -105,7 +105,11 @@ fn deep_terms_need_no_stack() {
 fn nesting_past_the_limit_is_refused_as_a_limit() {
     for opening in ["(", "a -> ", "[x] "] {
         let error = first_error(&format!("c : {}z.", opening.repeat(MAX_NESTING + 1)));
-        assert_eq!((error.code.name(), error.is_limit), ("nesting-limit", true), "{opening}");
+        assert_eq!(
+            (error.finding.code.name(), error.finding.severity),
+            ("nesting-limit", ordelf_diagnostic::Severity::Unverified),
+            "{opening}"
+        );
     }
 }
 

@@ -59,8 +59,8 @@ fn what_is_no_token_is_marked() {
 #[test]
 fn a_misspelt_directive_gets_a_suggestion() {
     let error = first_error("%totla M (p M).");
-    assert_eq!(error.code.name(), "unknown-directive");
-    assert_eq!(error.help.as_deref(), Some("did you mean `%total`?"));
+    assert_eq!(error.finding.code.name(), "unknown-directive");
+    assert_eq!(error.finding.help.as_deref(), Some("did you mean `%total`?"));
 }
 
 #[test]
@@ -70,5 +70,30 @@ fn a_text_of_comments_has_no_declarations() {
     }
     for text in ["a", "% c\n%name a A.", "%{ open", "%{ c }% ."] {
         assert!(has_declarations(text), "{text:?}");
+    }
+}
+
+#[test]
+fn tokens_comments_and_white_space_are_the_whole_text() {
+    const PIECES: [&str; 16] = [
+        "a", "Xé", " ", "\n", "\r\n", ".", ":", "(", "]", "<-", "\"s %\"", "% c ", "%%", "%{ a. ",
+        "}%", "%mode",
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let text: String = (0..12).map(|_| rng.choice(PIECES).unwrap()).collect();
+        let whole = ordelf_syntax::Span::between(0, text.len());
+        let tokens: Vec<_> = ordelf_syntax::tokens(&text, whole).collect();
+        let is_invalid =
+            |it: &ordelf_syntax::Token| matches!(it.kind, ordelf_syntax::TokenKind::Invalid(_));
+        if text.contains("%.") || tokens.iter().any(is_invalid) {
+            continue;
+        }
+        let mut spans: Vec<_> = tokens.iter().map(|token| token.span).collect();
+        spans.extend(ordelf_syntax::comments(&text, whole).map(|comment| comment.span));
+        spans.sort();
+        let pieces: String = spans.iter().map(|span| span.text(&text)).collect();
+        let visible = |text: &str| text.split_whitespace().collect::<String>();
+        assert_eq!(visible(&pieces), visible(&text));
     }
 }

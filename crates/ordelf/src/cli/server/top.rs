@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use ordelf_catalog::Failure;
-use ordelf_elab::{Input, syntax_failure};
+use ordelf_elab::Input;
 use ordelf_session::Loaded;
 use ordelf_syntax::Span;
 
@@ -57,7 +57,7 @@ fn search(
     client: &mut input::Input,
     printing: &mut Printing<'_>,
 ) -> Result<(), Failure> {
-    let (terms, query) = loaded.parser.query(text).map_err(|error| syntax_failure(file, &error))?;
+    let (terms, query) = loaded.parser.query(text).map_err(|error| error.in_file(file))?;
     let input =
         Input { file, text, terms: &terms, span: Span { start: 0, end: text.len() as u32 } };
     let echoes = printing.parameters.echoes();
