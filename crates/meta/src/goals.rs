@@ -137,7 +137,11 @@ impl Claims {
             ordelf_certifier::Claim { family, modes: [].into(), blocks: [].into(), statement };
         let id = self.tables.theory.assume(vec![claim]).pop();
         self.tables.update(family, |family| {
-            family.worlds = Some(Arc::new(Worlds { blocks: blocks.into(), origin: directive }));
+            family.worlds = Some(Arc::new(Worlds {
+                blocks: blocks.into(),
+                origin: directive,
+                end_of_blocks: None,
+            }));
             family.measure =
                 Some(Arc::new(Measure { order: order.clone(), group: directive, rank }));
             family.total = id;

@@ -245,6 +245,6 @@ impl Run<'_, '_, '_> {
         let message = format!("`{name}` has no value here, and its type `{ty}` may be empty");
         Ok(Finding::error(Code::VariableWithoutValue, place, message)
             .with_help("write a term in its place")
-            .about(Subject::Variable { name, is_in_output: false }))
+            .about(Subject::Variable { name, is_in_output: false, argument: None }))
     }
 }
