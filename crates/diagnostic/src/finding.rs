@@ -45,8 +45,8 @@ pub enum Subject {
     /// A metavariable of that premise or head which the source does not name. Each step of the `path`
     /// to it is the position of an explicit argument, and the number of them.
     Hole { name: String, path: Vec<(usize, usize)> },
-    /// The cases that are missing, as text.
-    Cases(String),
+    /// The cases of `family` that are missing, as text.
+    Cases { family: Constant, text: String },
     /// The binders that a `%block` lacks, as text.
     Unbound(String),
     /// A declaration that was accepted, though it was not meant as it reads.

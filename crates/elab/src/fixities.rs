@@ -25,7 +25,7 @@ pub(crate) fn printed(fixity: Fixity) -> Printed {
     }
 }
 
-fn parsed(fixity: Printed) -> Fixity {
+pub(crate) fn parsed(fixity: Printed) -> Fixity {
     match fixity {
         Printed::Infix(Side::Left, precedence) => Fixity::Infix(Associativity::Left, precedence),
         Printed::Infix(Side::Right, precedence) => Fixity::Infix(Associativity::Right, precedence),

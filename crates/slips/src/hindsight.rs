@@ -74,7 +74,7 @@ impl<'a> Misread<'a> {
                 false
             }
             Subject::Misread(_) => false,
-            Subject::Cases(cases) => {
+            Subject::Cases { text: cases, .. } => {
                 self.is_family || self.name != "-" && mentions(cases, self.name)
             }
             _ => is_inside || self.is_family && finding.code == Code::NotAFamily && is_named(),

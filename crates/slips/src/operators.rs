@@ -51,7 +51,7 @@ pub(crate) fn blame(findings: &mut Vec<Finding>, at: usize, catalog: &dyn Lookup
     let follows = |finding: &mut Finding| match &finding.subject {
         _ if finding.severity != Severity::Error => false,
         Subject::Operator(other) => *other == operator,
-        Subject::Cases(cases) => mentions(cases, name),
+        Subject::Cases { text, .. } => mentions(text, name),
         Subject::Variable { .. } | Subject::Hole { .. } => {
             misplaced(catalog, texts, finding.origin).is_some_and(|it| it.0 == operator)
         }

@@ -252,7 +252,7 @@ impl Checker<'_, '_> {
                     .with_help("take the output in a new variable, and analyse that in a lemma")
             }
         };
-        Err(finding.about(Subject::Cases(lines)))
+        Err(finding.about(Subject::Cases { family, text: lines }))
     }
 }
 
