@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ordelf_session::Text;
+use ordelf_catalog::{Goal, Origin, Subject};
+use ordelf_session::{Outcome, Text};
 
 use crate::host::{self, Host, Problem};
-use crate::jobs::{News, Step, Turn};
+use crate::jobs::{Step, Turn};
 use crate::snapshot::{File, Snapshot};
 use crate::worker::Desk;
 
@@ -16,7 +17,9 @@ pub(crate) struct Checked {
     pub snapshot: Arc<Snapshot>,
     /// The file for which the problems are complete, or `None` at the end of the check.
     pub file: Option<u32>,
-    pub problems: Arc<[Problem]>,
+    pub problems: Vec<Problem>,
+    /// Those of the holes among them.
+    pub goals: Vec<(Origin, Goal)>,
     /// Whether the last problem has ended the reading.
     pub has_stopped: bool,
 }
@@ -56,10 +59,10 @@ impl Check {
             }
             self.open.pop_front();
             let file = stop.filter(|_| !outcome.is_cancelled && count < sources.len());
-            let has_stopped = !outcome.is_whole;
-            let problems = self.host.problems(&sources, outcome).into();
+            let (has_stopped, goals) = (!outcome.is_whole, goals(&outcome));
+            let problems = self.host.problems(&sources, outcome);
             let snapshot = Arc::clone(&self.snapshot);
-            turn.report(News::Checked(Checked { snapshot, file, problems, has_stopped }));
+            turn.report(Checked { snapshot, file, problems, goals, has_stopped });
             if file.is_none() {
                 return Step::Done;
             }
@@ -68,4 +71,12 @@ impl Check {
             }
         }
     }
+}
+
+fn goals(outcome: &Outcome) -> Vec<(Origin, Goal)> {
+    let goals = outcome.findings.iter().filter_map(|it| match &it.finding.subject {
+        Subject::Goal(goal) => Some((it.finding.origin, Goal::clone(goal))),
+        _ => None,
+    });
+    goals.collect()
 }

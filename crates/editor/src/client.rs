@@ -125,8 +125,12 @@ impl Client {
         self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
     }
 
-    pub fn apply_edit(&self, label: &str, edit: &Value) {
-        let params = json!({ "label": label, "edit": edit });
+    pub fn inform(&self, message: String) {
+        self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::INFO, message });
+    }
+
+    pub fn apply_edit(&self, edit: &Value) {
+        let params = json!({ "label": "ordelf", "edit": edit });
         let id = self.fresh_name();
         self.send(json!({ "id": id, "method": "workspace/applyEdit", "params": params }));
     }

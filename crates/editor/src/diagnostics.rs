@@ -95,7 +95,7 @@ impl Board {
                 .diagnostics
                 .extend(obstacles.take(1).filter_map(|it| pointer(snapshot, it, client)));
         }
-        for problem in snapshot.problems.iter().chain(problems.iter()) {
+        for problem in snapshot.problems.iter().chain(problems) {
             if let Some(file) = snapshot.file_of(&problem.place) {
                 let notice = news.entry(file.identity.clone()).or_insert_with(|| blank(&file.uri));
                 notice.diagnostics.extend(diagnostic(snapshot, problem, client));

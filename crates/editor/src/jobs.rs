@@ -4,16 +4,14 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use ordelf_session::Control;
 
 use crate::check::Checked;
 use crate::worker::{Desk, Worker};
 
-/// What jobs have to tell the server.
-pub(crate) enum News {
-    Checked(Checked),
-}
+const FIRST_SLICE: Duration = Duration::from_millis(50);
 
 /// Shared by the server and its jobs.
 #[derive(Clone, Default)]
@@ -22,7 +20,7 @@ pub(crate) struct Queue(Arc<Mutex<Pending>>);
 #[derive(Default)]
 struct Pending {
     tasks: VecDeque<Task>,
-    news: Vec<News>,
+    news: Vec<Checked>,
 }
 
 struct Task {
@@ -30,6 +28,8 @@ struct Task {
     /// Present for long work, which can be cancelled, and paused.
     control: Option<Control>,
     work: Box<Work>,
+    /// How often the host has paused it.
+    pauses: u32,
 }
 
 type Work = dyn FnMut(&mut Desk, &Turn<'_>) -> Step + Send;
@@ -62,7 +62,7 @@ impl Turn<'_> {
         self.is_paused.is_some()
     }
 
-    pub fn report(&self, news: News) {
+    pub fn report(&self, news: Checked) {
         self.queue.pending().news.push(news);
         (self.wake)();
     }
@@ -76,7 +76,12 @@ impl Queue {
             work.take().into_iter().for_each(|work| work(desk));
             Step::Done
         });
-        self.pending().tasks.push_back(Task { worker: worker.clone(), control: None, work });
+        self.pending().tasks.push_back(Task {
+            worker: worker.clone(),
+            control: None,
+            work,
+            pauses: 0,
+        });
     }
 
     /// Adds work that is dropped once `control` is cancelled.
@@ -87,11 +92,11 @@ impl Queue {
         work: impl FnMut(&mut Desk, &Turn<'_>) -> Step + Send + 'static,
     ) {
         let (worker, control) = (worker.clone(), Some(control.clone()));
-        self.pending().tasks.push_back(Task { worker, control, work: Box::new(work) });
+        self.pending().tasks.push_back(Task { worker, control, work: Box::new(work), pauses: 0 });
     }
 
-    /// The first task whose worker is free, with brief ones before long ones. Each worker's tasks
-    /// keep their order.
+    /// The first task whose worker is free, with brief ones before long ones, and then those that
+    /// were paused least. Each worker's tasks keep their order.
     pub fn next_job(&self) -> Option<Job> {
         let tasks = &mut self.pending().tasks;
         tasks.retain(|task| !task.control.as_ref().is_some_and(Control::is_cancelled));
@@ -99,13 +104,15 @@ impl Queue {
             let worker = &tasks[at].worker;
             worker.desk().is_some() && !tasks.range(..at).any(|it| it.worker.is(worker))
         };
-        let at = (0..tasks.len()).filter(is_ready).min_by_key(|&at| tasks[at].control.is_some())?;
+        let ready: Vec<_> = (0..tasks.len()).filter(is_ready).collect();
+        let at =
+            *ready.iter().min_by_key(|&&at| (tasks[at].control.is_some(), tasks[at].pauses))?;
         let task = tasks.remove(at)?;
         let desk = task.worker.desk().take()?;
-        Some(Job { task, desk, queue: self.clone() })
+        Some(Job { task, desk, queue: self.clone(), has_rivals: ready.len() > 1 })
     }
 
-    pub fn take_news(&self) -> Vec<News> {
+    pub fn take_news(&self) -> Vec<Checked> {
         std::mem::take(&mut self.pending().news)
     }
 
@@ -120,26 +127,42 @@ pub struct Job {
     task: Task,
     desk: Desk,
     queue: Queue,
+    has_rivals: bool,
 }
 
 impl Job {
+    /// Whether other jobs are ready too, so that on one thread this one should take a
+    /// [slice](Self::slice) and no more.
+    pub fn has_rivals(&self) -> bool {
+        self.has_rivals
+    }
+
+    /// How long to let it run before a pause by the clock. Work goes on from the start of a
+    /// declaration, so this doubles with each pause.
+    pub fn slice(&self) -> Duration {
+        FIRST_SLICE * (1 << self.task.pauses.min(20))
+    }
+
     /// For a thread beside the server's. `wake` says that the server has something to do.
     pub fn run(self, wake: &dyn Fn()) {
         let control = self.task.control.clone().unwrap_or_default();
         self.take_turn(control, None, wake);
     }
 
-    /// For the server's own thread. Long work asks `must_pause` before each file.
+    /// For the server's own thread. Long work asks `must_pause` every few thousand steps, and a later
+    /// job goes on with it.
     pub fn run_until(self, must_pause: impl Fn() -> bool + Send + Sync + 'static) {
-        let (is_paused, control) = (Arc::new(AtomicBool::new(must_pause())), Control::default());
-        if is_paused.load(Ordering::Relaxed) {
-            control.cancel();
-        }
+        let is_paused = Arc::new(AtomicBool::new(false));
+        let noted = Arc::clone(&is_paused);
+        let control = Control::polling(move || {
+            noted.fetch_or(must_pause(), Ordering::Relaxed);
+            noted.load(Ordering::Relaxed)
+        });
         self.take_turn(control, Some(is_paused), &|| {});
     }
 
     fn take_turn(self, control: Control, is_paused: Option<Arc<AtomicBool>>, wake: &dyn Fn()) {
-        let Job { mut task, mut desk, queue } = self;
+        let Job { mut task, mut desk, queue, .. } = self;
         let turn = Turn { control, is_paused, queue: &queue, wake };
         let step = catch_unwind(AssertUnwindSafe(|| (task.work)(&mut desk, &turn)));
         if step.is_err() {
@@ -148,10 +171,8 @@ impl Job {
         }
         *task.worker.desk() = Some(desk);
         if step.is_ok_and(|step| step == Step::Paused) {
-            // It stays before its worker's other tasks, and lets the other workers have a turn.
-            let tasks = &mut queue.pending().tasks;
-            let next = tasks.iter().position(|it| it.worker.is(&task.worker));
-            tasks.insert(next.unwrap_or(tasks.len()), task);
+            task.pauses += u32::from(turn.is_paused());
+            queue.pending().tasks.push_front(task);
         }
     }
 }

@@ -13,6 +13,7 @@
 //! | `message`, `client` | reads messages; writes them, and knows what the editor can do |
 //! | `server` | the life cycle, and notifications |
 //! | `requests`, `features` | sends each request to where it can be answered; the answers |
+//! | `commands` | the actions that take time, and run beside everything else |
 //! | `options` | flags and settings |
 //! | `uri`, `text` | names of files; positions in them |
 //! | `files` | open buffers, in front of the disk |
@@ -27,6 +28,7 @@
 
 mod check;
 mod client;
+mod commands;
 mod diagnostics;
 mod features;
 mod files;

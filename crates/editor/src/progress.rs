@@ -13,8 +13,9 @@ const LONG: Duration = Duration::from_millis(300);
 pub(crate) struct Progress {
     client: Client,
     title: &'static str,
+    is_cancellable: bool,
     start: Duration,
-    token: Value,
+    pub token: Value,
     stage: Stage,
 }
 
@@ -29,9 +30,16 @@ enum Stage {
 }
 
 impl Progress {
-    pub fn start(client: &Client, title: &'static str) -> Progress {
+    pub fn start(client: &Client, title: &'static str, is_cancellable: bool) -> Progress {
         let (start, token) = (client.host.now(), client.fresh_name());
-        Progress { client: client.clone(), title, start, token, stage: Stage::Unannounced }
+        Progress {
+            client: client.clone(),
+            title,
+            is_cancellable,
+            start,
+            token,
+            stage: Stage::Unannounced,
+        }
     }
 
     /// The editor has agreed to our request with this `id`.
@@ -51,7 +59,9 @@ impl Progress {
                 self.stage = Stage::Requested;
                 return;
             }
-            Stage::Granted => json!({ "kind": "begin", "title": self.title }),
+            Stage::Granted => {
+                json!({ "kind": "begin", "title": self.title, "cancellable": self.is_cancellable })
+            }
             Stage::Shown(last) if last < percentage => json!({ "kind": "report" }),
             _ => return,
         };

@@ -2,6 +2,7 @@
 //!
 //! The checker's session answers questions when it is idle. A question that cannot wait that long
 //! goes to the scout, a second session that checks only types, so neither holds the other up.
+//! Commands, and questions that need the claims too, go to further sessions, the assistants.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use serde_json::Value;
 use crate::check::{Check, Checked};
 use crate::client::{Client, Reply};
 use crate::features::Knowledge;
-use crate::host::{Host, Problem};
+use crate::host::Host;
 use crate::jobs::Queue;
 use crate::options::Options;
 use crate::progress::Progress;
@@ -41,31 +42,35 @@ impl Context {
 }
 
 pub(crate) struct Question {
+    /// The last one that a session must have read.
     pub file: u32,
+    pub needs: Needs,
     pub came: Duration,
     /// How long it waits for the check.
     pub patience: Duration,
-    pub answer: Answer,
+    pub answer: Box<dyn FnOnce(Knowledge<'_>) -> Value + Send>,
 }
 
-pub(crate) enum Answer {
-    FromSession(Box<dyn FnOnce(Knowledge<'_>) -> Value + Send>),
-    FromProblems(Box<ProblemsAnswer>),
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Needs {
+    /// Those of its file, and no session.
+    Problems,
+    Types,
+    Claims,
 }
-
-type ProblemsAnswer = dyn FnOnce(&[Problem]) -> Value;
 
 pub(crate) struct Project {
     context: Context,
     pub snapshot: Arc<Snapshot>,
-    texts: Arc<[Text]>,
+    pub texts: Arc<[Text]>,
     checker: Worker,
     scout: Option<Worker>,
+    assistants: Vec<Worker>,
     control: Control,
     /// Present while a check is under way.
     pub progress: Option<Progress>,
     /// The latest news of the check of `snapshot`.
-    checked: Option<Checked>,
+    checked: Option<Arc<Checked>>,
     waiting: Vec<(Question, Reply)>,
 }
 
@@ -77,6 +82,7 @@ impl Project {
             texts: Arc::default(),
             checker: Worker::new(context.options.settings.clone()),
             scout: None,
+            assistants: Vec::new(),
             control: Control::default(),
             progress: None,
             checked: None,
@@ -100,7 +106,7 @@ impl Project {
         });
         (self.texts, self.checked) = (texts.collect(), None);
         self.snapshot = Arc::clone(&snapshot);
-        self.progress.get_or_insert_with(|| Progress::start(client, "Checking"));
+        self.progress.get_or_insert_with(|| Progress::start(client, "Checking", false));
         open.sort_unstable();
         let (host, texts) = (Arc::clone(&client.host), Arc::clone(&self.texts));
         let mut check =
@@ -112,13 +118,22 @@ impl Project {
         if checked.file.is_none() {
             self.progress = None;
         }
-        self.checked = Some(checked);
+        self.checked = Some(Arc::new(checked));
         self.release(false);
     }
 
     pub fn ask(&mut self, question: Question, reply: Reply) {
         self.waiting.push((question, reply));
         self.release(false);
+    }
+
+    /// One that is free. Only one idle assistant is kept, since each holds a whole signature.
+    pub fn assistant(&mut self) -> Worker {
+        let idle: Vec<_> = self.assistants.extract_if(.., |it| it.is_idle()).collect();
+        let worker = idle.into_iter().next();
+        let worker = worker.unwrap_or_else(|| Worker::new(self.context.options.settings.clone()));
+        self.assistants.push(worker.clone());
+        worker
     }
 
     /// Gives up the request with this `id`, if it is waiting.
@@ -155,11 +170,15 @@ impl Project {
     fn release(&mut self, is_last_chance: bool) {
         let now = self.context.host().now();
         for (question, reply) in std::mem::take(&mut self.waiting) {
-            let has_problems = |it: &Checked| it.file.is_some_and(|file| question.file <= file);
+            let has_problems =
+                |it: &Arc<Checked>| it.file.is_some_and(|file| question.file <= file);
             let is_ready = !self.is_busy()
-                || matches!(question.answer, Answer::FromProblems(_))
+                || question.needs == Needs::Problems
                     && self.checked.as_ref().is_some_and(has_problems);
-            if is_ready || is_last_chance || now >= question.came + question.patience {
+            if is_last_chance && !is_ready && question.needs == Needs::Claims {
+                // An answer for the old texts is not worth a second check of them.
+                self.answer(Question { needs: Needs::Problems, ..question }, reply);
+            } else if is_ready || is_last_chance || now >= question.came + question.patience {
                 self.answer(question, reply);
             } else {
                 self.waiting.push((question, reply));
@@ -167,34 +186,37 @@ impl Project {
         }
     }
 
-    fn answer(&mut self, Question { file, came, answer, .. }: Question, reply: Reply) {
-        let answer = match answer {
-            Answer::FromSession(answer) => answer,
-            Answer::FromProblems(answer) => {
-                let problems = self.checked.as_ref().map_or(&[][..], |checked| &checked.problems);
-                return reply.send(Ok(answer(problems)));
-            }
-        };
+    fn answer(&mut self, Question { file, needs, came, answer, .. }: Question, reply: Reply) {
+        let checked = self.checked.clone();
         let is_checked = !self.is_busy() && !self.control.is_cancelled();
-        let settings = &self.context.options.settings;
-        let has_theorems = is_checked && !settings.types_only;
-        let scout = || {
-            let search_steps = settings.search_steps.min(SCOUT_SEARCH_STEPS);
-            Worker::new(Settings { types_only: true, jobs: 1, search_steps, ..settings.clone() })
+        let worker = match needs {
+            Needs::Problems => {
+                return reply.send(Ok(answer(Knowledge { checked, ..Knowledge::default() })));
+            }
+            _ if is_checked => self.checker.clone(),
+            Needs::Types => self.scout(),
+            Needs::Claims => self.assistant(),
         };
-        let worker = if is_checked { &self.checker } else { self.scout.get_or_insert_with(scout) };
+        let has_theorems = is_checked && !self.context.options.settings.types_only;
         let (texts, host) = (Arc::clone(&self.texts), Arc::clone(self.context.host()));
-        self.context.queue.add_brief(worker, move |desk| {
-            let left =
-                || Some((came + LONGEST_WAIT).saturating_sub(host.now()).max(LONGEST_WAIT / 20));
+        self.context.queue.add_brief(&worker, move |desk| {
+            let left = || (came + LONGEST_WAIT).saturating_sub(host.now()).max(LONGEST_WAIT / 20);
             if !is_checked {
                 let control = Control::default();
-                control.within(left(), || desk.reach(&texts, file as usize + 1, &control));
+                control.within(Some(left()), || desk.reach(&texts, file as usize + 1, &control));
             }
-            let control = &Control::default();
-            let knowledge = Knowledge { session: &mut desk.session, has_theorems, control };
-            reply.send(Ok(control.within(left(), || answer(knowledge))));
+            let control = Control::default();
+            let known =
+                Knowledge { checked, desk: Some(desk), has_theorems, control: control.clone() };
+            reply.send(Ok(control.within(Some(left()), || answer(known))));
         });
+    }
+
+    fn scout(&mut self) -> Worker {
+        let settings = &self.context.options.settings;
+        let search_steps = settings.search_steps.min(SCOUT_SEARCH_STEPS);
+        let settings = Settings { types_only: true, jobs: 1, search_steps, ..settings.clone() };
+        self.scout.get_or_insert_with(|| Worker::new(settings)).clone()
     }
 }
 

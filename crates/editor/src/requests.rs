@@ -3,16 +3,20 @@
 use std::time::Duration;
 
 use lsp_types::{
-    CodeActionParams, DocumentSymbolParams, ExecuteCommandParams, Position, RenameParams,
-    TextDocumentPositionParams, Uri, WorkspaceSymbolParams,
+    CallHierarchyIncomingCallsParams, CodeActionParams, DocumentSymbolParams, ExecuteCommandParams,
+    Position, RenameParams, TextDocumentPositionParams, Uri, WorkspaceSymbolParams,
 };
+use ordelf_session::dependencies::Direction;
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::client::{Capabilities, Client};
-use crate::features::{Knowledge, Spot, actions, completion, hover, navigation, rename, symbols};
+use crate::commands::{self, Command};
+use crate::features::actions::{self, Wish};
+use crate::features::{Knowledge, Spot, calls, completion, hover, navigation, rename, symbols};
 use crate::message::{Code, Error};
-use crate::project::{Answer, Project, Question};
+use crate::project::{Needs, Project, Question};
 use crate::workspace::Workspace;
 
 /// How long a request waits for a check that would only save the scout some work, and for one whose
@@ -20,9 +24,12 @@ use crate::workspace::Workspace;
 const BRIEFLY: Duration = Duration::from_millis(20);
 const FOR_VERDICT: Duration = Duration::from_secs(1);
 
+/// Nobody asks for a call hierarchy in passing, and it needs the whole signature.
+const FOR_GRAPH: Duration = Duration::from_secs(10);
+
 pub(crate) fn capabilities(can: Capabilities) -> Value {
     let if_understood = |is_understood, options| if is_understood { options } else { json!(true) };
-    let kinds = json!({ "codeActionKinds": [actions::QUICK_FIX] });
+    let kinds = json!({ "codeActionKinds": actions::KINDS });
     json!({
         "positionEncoding": can.encoding.name(),
         "textDocumentSync": { "openClose": true, "change": 2, "save": { "includeText": false } },
@@ -30,13 +37,14 @@ pub(crate) fn capabilities(can: Capabilities) -> Value {
         "definitionProvider": true,
         "referencesProvider": true,
         "documentHighlightProvider": true,
+        "callHierarchyProvider": true,
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
         // `%` is no trigger: it may start a comment, and Enter would then accept a directive.
         "completionProvider": {},
         "codeActionProvider": if_understood(can.take_action_literals, kinds),
         "renameProvider": if_understood(can.prepare_rename, json!({ "prepareProvider": true })),
-        "executeCommandProvider": { "commands": [actions::APPLY] },
+        "executeCommandProvider": { "commands": commands::ALL },
         "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
     })
 }
@@ -46,6 +54,13 @@ pub(crate) fn dispatch(workspace: &mut Workspace, id: Value, method: &str, param
     let reply = client.reply_to(id);
     workspace.look_at_disk();
     workspace.refresh();
+    if method == "workspace/executeCommand" {
+        let command = ExecuteCommandParams::deserialize(&params).map_err(|it| it.to_string());
+        return match command.and_then(Command::read) {
+            Ok(command) => command.run(workspace, reply),
+            Err(error) => reply.send(Err(Code::InvalidParams.because(error))),
+        };
+    }
     match (Request { workspace, client, params }).handle(method) {
         Ok(Handled::Now(result)) => reply.send(Ok(result)),
         Ok(Handled::Later(project, question)) => project.ask(question, reply),
@@ -95,16 +110,21 @@ impl<'w> Request<'w> {
                     &self.client
                 ))))
             }
-            "textDocument/hover" => self.with_session(
+            "textDocument/hover" => self.with_types(
                 |spot| if hover::needs_verdict(spot) { FOR_VERDICT } else { BRIEFLY },
-                |spot, session| json!(hover::hover(spot, session)),
+                |spot, known| json!(hover::hover(spot, known)),
             ),
-            "textDocument/completion" => self.with_session(
-                |_| BRIEFLY,
-                |spot, session| json!(completion::completion(spot, session)),
+            "textDocument/completion" => self.with_types(
+                |spot| if spot.hole().is_some() { FOR_VERDICT } else { BRIEFLY },
+                |spot, known| json!(completion::completion(spot, known)),
             ),
             "textDocument/codeAction" => self.code_actions(),
-            "workspace/executeCommand" => self.command(),
+            "textDocument/prepareCallHierarchy" => {
+                let TextDocumentPositionParams { text_document, position } = self.params()?;
+                Ok(self.with_graph(&text_document.uri, position, calls::prepare))
+            }
+            "callHierarchy/incomingCalls" => self.calls(Direction::Users),
+            "callHierarchy/outgoingCalls" => self.calls(Direction::Uses),
             "ordelf/isSource" => {
                 let DocumentSymbolParams { text_document, .. } = self.params()?;
                 Ok(Handled::Now(self.workspace.find(&text_document.uri).is_some().into()))
@@ -132,48 +152,60 @@ impl<'w> Request<'w> {
         spot.map_or(Ok(Value::Null), |(spot, _)| answer(&spot)).map(Handled::Now)
     }
 
-    /// A file whose signature has no open file is answered for without a session.
-    fn with_session(
+    fn with_types(
         self,
         patience: fn(&Spot) -> Duration,
-        answer: impl FnOnce(&Spot, Option<Knowledge<'_>>) -> Value + Send + 'static,
+        answer: fn(&Spot, Knowledge<'_>) -> Value,
     ) -> Result<Handled<'w>, Error> {
         let TextDocumentPositionParams { text_document, position } = self.params()?;
-        Ok(match self.spot(&text_document.uri, position) {
-            Some((spot, Some(project))) => {
-                let (file, came, patience) = (spot.file, spot.client.host.now(), patience(&spot));
-                let answer = Answer::FromSession(Box::new(move |known| answer(&spot, Some(known))));
-                Handled::Later(project, Question { file, came, patience, answer })
-            }
-            Some((spot, None)) => Handled::Now(answer(&spot, None)),
-            None => Handled::Now(Value::Null),
-        })
+        let found = self.spot(&text_document.uri, position);
+        Ok(ask(found, |spot| (Needs::Types, spot.file, patience(spot)), answer))
     }
 
-    fn command(self) -> Result<Handled<'w>, Error> {
-        let ExecuteCommandParams { command, arguments, .. } = self.params()?;
-        match (command.as_str(), &arguments[..]) {
-            (actions::APPLY, [edit]) => self.client.apply_edit("ordelf", edit),
-            _ => return Err(Code::InvalidParams.because(format!("ordelf cannot run `{command}`"))),
-        }
-        Ok(Handled::Now(Value::Null))
+    fn with_graph(
+        self,
+        uri: &Uri,
+        position: Position,
+        answer: impl FnOnce(&Spot, Knowledge<'_>) -> Value + Send + 'static,
+    ) -> Handled<'w> {
+        let last = |spot: &Spot| spot.snapshot.files.len() as u32 - 1;
+        ask(self.spot(uri, position), |spot| (Needs::Claims, last(spot), FOR_GRAPH), answer)
+    }
+
+    fn calls(self, direction: Direction) -> Result<Handled<'w>, Error> {
+        let CallHierarchyIncomingCallsParams { item, .. } = self.params()?;
+        let answer = move |spot: &Spot, known: Knowledge<'_>| calls::edges(spot, known, direction);
+        Ok(self.with_graph(&item.uri, item.selection_range.start, answer))
     }
 
     fn code_actions(self) -> Result<Handled<'w>, Error> {
         let CodeActionParams { text_document, range, context, .. } = self.params()?;
-        let wants_mends = context
-            .only
-            .is_none_or(|kinds| kinds.iter().any(|it| actions::QUICK_FIX.starts_with(it.as_str())));
-        let Some((spot, Some(project))) =
-            self.spot(&text_document.uri, range.start).filter(|_| wants_mends)
-        else {
-            return Ok(Handled::Now(json!([])));
+        let is_proving = self.workspace.commands.iter().any(|it| it.is_proving);
+        let wish = Wish { lines: range, kinds: context.only, is_proving };
+        let found = self.spot(&text_document.uri, range.start);
+        let needs = match &found {
+            Some(_) => Needs::Problems,
+            None => return Ok(Handled::Now(json!([]))),
         };
-        let (file, came) = (spot.file, spot.client.host.now());
-        let answer = Answer::FromProblems(Box::new(move |problems| {
-            let mends = actions::mends(&spot, range, problems).into_iter();
-            mends.filter_map(|action| action.for_client(&spot.client)).collect()
-        }));
-        Ok(Handled::Later(project, Question { file, came, patience: FOR_VERDICT, answer }))
+        let answer = move |spot: &Spot, known: Knowledge<'_>| wish.actions(spot, known).into();
+        Ok(ask(found, |spot| (needs, spot.file, FOR_VERDICT), answer))
+    }
+}
+
+/// `terms` says what the question needs, up to which file, and how long it waits for the check. A
+/// file whose signature has no open file is answered for without a session.
+fn ask(
+    found: Option<(Spot, Option<&mut Project>)>,
+    terms: impl FnOnce(&Spot) -> (Needs, u32, Duration),
+    answer: impl FnOnce(&Spot, Knowledge<'_>) -> Value + Send + 'static,
+) -> Handled<'_> {
+    match found {
+        Some((spot, Some(project))) => {
+            let ((needs, file, patience), came) = (terms(&spot), spot.client.host.now());
+            let answer = Box::new(move |known: Knowledge<'_>| answer(&spot, known));
+            Handled::Later(project, Question { file, needs, came, patience, answer })
+        }
+        Some((spot, None)) => Handled::Now(answer(&spot, Knowledge::default())),
+        None => Handled::Now(Value::Null),
     }
 }

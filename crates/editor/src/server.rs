@@ -13,12 +13,12 @@ use serde_json::{Value, from_value, json};
 
 use crate::client::{Capabilities, Client};
 use crate::host::Host;
-use crate::jobs::{Job, News, Queue};
+use crate::jobs::{Job, Queue};
 use crate::message::{self, Code, Message};
 use crate::options::{Options, Sent};
 use crate::project::{Context, Project};
 use crate::workspace::Workspace;
-use crate::{requests, uri};
+use crate::{commands, requests, uri};
 
 /// How often it ticks while a check runs, and how often it looks at the disk.
 const BUSY_INTERVAL: Duration = Duration::from_millis(20);
@@ -74,14 +74,14 @@ impl Server {
                 *looked_at_disk = now;
             }
             workspace.refresh();
-            for news in workspace.context.queue.take_news() {
-                match news {
-                    News::Checked(checked) => workspace.receive(checked),
-                }
+            for checked in workspace.context.queue.take_news() {
+                workspace.receive(checked);
             }
             workspace.projects.values_mut().for_each(Project::tick);
+            commands::tick(workspace);
         });
-        let is_busy = self.workspace.projects.values().any(Project::is_busy);
+        let Workspace { projects, commands, .. } = &self.workspace;
+        let is_busy = projects.values().any(Project::is_busy) || !commands.is_empty();
         if is_busy { BUSY_INTERVAL } else { DISK_INTERVAL }
     }
 
@@ -140,8 +140,10 @@ impl Server {
             Message::Malformed { id, error } => self.client().reply_to(id).send(Err(error)),
             Message::Response { is_error: true, .. } => {}
             Message::Response { id, .. } => {
-                let projects = self.workspace.projects.values_mut();
-                projects.flat_map(|it| &mut it.progress).for_each(|it| it.grant(&id));
+                let Workspace { projects, commands, .. } = &mut self.workspace;
+                let checks = projects.values_mut().flat_map(|it| &mut it.progress);
+                let commands = commands.iter_mut().map(|it| &mut it.progress);
+                checks.chain(commands).for_each(|progress| progress.grant(&id));
             }
         }
     }
@@ -240,6 +242,11 @@ impl Server {
             }
             "$/cancelRequest" => {
                 self.workspace.projects.values_mut().for_each(|it| it.cancel(&params["id"]));
+                self.workspace.commands.retain(|it| !it.is_for(&params["id"]));
+                return Ok(());
+            }
+            "window/workDoneProgress/cancel" => {
+                self.workspace.commands.retain(|it| it.progress.token != params["token"]);
                 return Ok(());
             }
             _ => return Ok(()),

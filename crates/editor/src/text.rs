@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use lsp_types::{Position, TextDocumentContentChangeEvent};
 use ordelf_session::ask::Outline;
+use ordelf_syntax::{LineIndex, Unit};
 
 /// What the editor counts columns in.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -28,11 +29,11 @@ impl Encoding {
         [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32].into_iter().find(|it| it.name() == name)
     }
 
-    fn width(self, letter: char) -> usize {
+    fn unit(self) -> Unit {
         match self {
-            Encoding::Utf8 => letter.len_utf8(),
-            Encoding::Utf16 => letter.len_utf16(),
-            Encoding::Utf32 => 1,
+            Encoding::Utf8 => Unit::Byte,
+            Encoding::Utf16 => Unit::Utf16,
+            Encoding::Utf32 => Unit::Character,
         }
     }
 }
@@ -42,17 +43,13 @@ pub(crate) struct Text {
     shown: Arc<String>,
     /// Of the text as the checker reads it, which has the same offsets.
     pub outline: Arc<Outline>,
-    line_starts: OnceLock<Vec<usize>>,
+    lines: OnceLock<LineIndex>,
 }
 
 impl Text {
     pub fn new(shown: Arc<String>) -> Arc<Text> {
         let read = as_read(&shown).map_or_else(|| Arc::clone(&shown), Arc::new);
-        Arc::new(Text {
-            shown,
-            outline: Arc::new(Outline::new(read)),
-            line_starts: OnceLock::new(),
-        })
+        Arc::new(Text { shown, outline: Arc::new(Outline::new(read)), lines: OnceLock::new() })
     }
 
     /// What the checker is given.
@@ -68,18 +65,11 @@ impl Text {
 
     /// A position past the end of its line, or of the text, stands for that end.
     pub fn offset(&self, position: Position, encoding: Encoding) -> usize {
-        let (starts, line) = (self.line_starts(), position.line as usize);
-        let Some(&start) = starts.get(line) else { return self.shown.len() };
-        let end = starts.get(line + 1).copied().unwrap_or(self.shown.len());
-        let (line, mut column) = (self.shown[start..end].trim_end_matches(['\r', '\n']), 0);
-        let past = line.char_indices().find(|&(_, letter)| {
-            column += encoding.width(letter);
-            column > position.character as usize
-        });
-        start + past.map_or(line.len(), |(at, _)| at)
+        let position = (position.line as usize, position.character as usize);
+        self.lines().offset(&self.shown, position, encoding.unit())
     }
 
-    pub fn offsets(&self, range: lsp_types::Range, encoding: Encoding) -> Range<usize> {
+    fn offsets(&self, range: lsp_types::Range, encoding: Encoding) -> Range<usize> {
         let [start, end] = [range.start, range.end].map(|it| self.offset(it, encoding));
         start.min(end)..start.max(end)
     }
@@ -91,34 +81,35 @@ impl Text {
         )
     }
 
+    /// Where `range` of `old` is in this text. `None` unless all changes lie on one side of it.
+    pub fn moved_from(&self, old: &Text, range: Range<usize>) -> Option<Range<usize>> {
+        let (old, new) = (old.shown.as_bytes(), self.shown.as_bytes());
+        if new.starts_with(&old[..old.len().min(range.end + 1)]) {
+            return Some(range);
+        }
+        let rest = &old[range.start.saturating_sub(1)..];
+        new.ends_with(rest)
+            .then(|| range.start + new.len() - old.len()..range.end + new.len() - old.len())
+    }
+
     /// `new` with the line ends that this text has.
     pub fn in_its_style(&self, new: &str) -> String {
-        match self.line_starts().get(1) {
-            Some(&second) if self.shown[..second].ends_with("\r\n") => {
-                new.replace("\r\n", "\n").replace('\n', "\r\n")
-            }
-            _ => new.to_owned(),
+        match self.shown[self.lines().line(&self.shown, 0).end..].starts_with("\r\n") {
+            true => new.replace("\r\n", "\n").replace('\n', "\r\n"),
+            false => new.to_owned(),
         }
     }
 
     fn position(&self, offset: usize, encoding: Encoding) -> Position {
-        let (starts, offset) = (self.line_starts(), self.shown.floor_char_boundary(offset));
-        let line = starts.partition_point(|&start| start <= offset) - 1;
-        let before = self.shown[starts[line]..offset].trim_end_matches('\r');
-        let column = match before.is_ascii() {
-            true => before.len(),
-            false => before.chars().map(|letter| encoding.width(letter)).sum(),
-        };
+        let (lines, offset) = (self.lines(), self.shown.floor_char_boundary(offset));
+        // No position lies between `\r` and `\n`.
+        let offset = offset.min(lines.line(&self.shown, lines.line_of(offset)).end);
+        let (line, column) = lines.position(&self.shown, offset, encoding.unit());
         Position::new(line as u32, column as u32)
     }
 
-    fn line_starts(&self) -> &[usize] {
-        self.line_starts.get_or_init(|| {
-            let bytes = self.shown.as_bytes();
-            let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
-                .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
-            [0].into_iter().chain(ends.map(|at| at + 1)).collect()
-        })
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::with_lone_returns(&self.shown))
     }
 }
 

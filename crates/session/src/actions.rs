@@ -2,8 +2,13 @@
 //!
 //! | file | its job |
 //! |---|---|
-//! | `clause` | the parts of a clause as it is written |
+//! | `clause` | the parts of a clause as it is written, and the clauses of a family |
+//! | `layout` | where new lines go |
+//! | `induction` | starts a proof: the directives, and the cases |
 
 mod clause;
+mod induction;
+mod layout;
 
-pub use clause::{Conclusion, conclusion};
+pub use clause::{Conclusion, clauses, conclusion, declaration_at};
+pub use induction::{Argument, Statement};

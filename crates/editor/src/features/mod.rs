@@ -1,6 +1,7 @@
 //! The answers to requests. Each turns what the session's `ask` says into the protocol's terms.
 
 pub(crate) mod actions;
+pub(crate) mod calls;
 pub(crate) mod completion;
 pub(crate) mod edits;
 pub(crate) mod hover;

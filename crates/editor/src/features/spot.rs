@@ -3,14 +3,19 @@
 use std::sync::Arc;
 
 use lsp_types::{Location, Range};
-use ordelf_catalog::Origin;
+use ordelf_catalog::{Goal, Origin};
 use ordelf_session::ask::{Index, Occurrence};
 use ordelf_session::{Control, Session};
+use ordelf_syntax::word_at;
 
+use crate::check::Checked;
 use crate::client::Client;
+use crate::host::Problem;
 use crate::snapshot::{File, Snapshot};
+use crate::worker::Desk;
 
 /// The place that a request is about.
+#[derive(Clone)]
 pub(crate) struct Spot {
     pub client: Client,
     pub snapshot: Arc<Snapshot>,
@@ -18,12 +23,29 @@ pub(crate) struct Spot {
     pub offset: usize,
 }
 
-/// A session that has read the spot's file, as far as time allowed.
+/// What a check has to say about the spot's signature, as far as time allowed.
+#[derive(Default)]
 pub(crate) struct Knowledge<'a> {
-    pub session: &'a mut Session,
-    /// Whether it has checked the whole signature's theorems.
+    pub checked: Option<Arc<Checked>>,
+    /// Its session has read the spot's file.
+    pub desk: Option<&'a mut Desk>,
+    /// Whether that session has checked the whole signature's theorems.
     pub has_theorems: bool,
-    pub control: &'a Control,
+    pub control: Control,
+}
+
+impl Knowledge<'_> {
+    pub fn session(&mut self) -> Option<(&mut Session, &Control)> {
+        Some((&mut self.desk.as_mut()?.session, &self.control))
+    }
+
+    pub fn problems(&self) -> &[Problem] {
+        self.checked.as_ref().map_or(&[], |checked| &checked.problems)
+    }
+
+    pub fn goals(&self) -> &[(Origin, Goal)] {
+        self.checked.as_ref().map_or(&[], |checked| &checked.goals)
+    }
 }
 
 impl Spot {
@@ -37,6 +59,13 @@ impl Spot {
 
     pub fn occurrence(&self) -> Option<Occurrence<'_>> {
         self.index().at(self.file, self.offset)
+    }
+
+    /// The word that it touches, if that is spelt like a hole.
+    pub fn hole(&self) -> Option<Origin> {
+        let text = self.source().text.content();
+        let span = word_at(text, self.offset);
+        span.text(text).starts_with('?').then_some(Origin { file: self.file, span })
     }
 
     pub fn location(&self, origin: Origin) -> Location {

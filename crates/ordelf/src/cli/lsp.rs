@@ -73,7 +73,8 @@ fn serve(server: &mut Server) {
         wait = server.tick();
         while let Some(job) = server.next_job() {
             let Some(job) = pool.run(job) else { continue };
-            let due = server.answer_due_in().map(|time| Instant::now() + time);
+            let due = [server.answer_due_in(), job.has_rivals().then(|| job.slice())];
+            let due = due.into_iter().flatten().min().map(|time| Instant::now() + time);
             let has_event = input.probe();
             let must_pause = move || has_event() || due.is_some_and(|due| Instant::now() >= due);
             pool::releasing_memory(|| job.run_until(must_pause));

@@ -1,7 +1,8 @@
-//! The parts of a clause as it is written.
+//! The parts of a clause as it is written, and the clauses of a family.
 
-use ordelf_syntax::{Cursor, DeclarationKind, Parser, TermId, TermKind, Terms, extents};
+use ordelf_syntax::{Cursor, DeclarationKind, Parser, TermId, TermKind, Terms};
 
+use super::layout::on_one_line;
 use crate::ask::{Global, Index, Meaning, Sort};
 
 /// What a clause concludes.
@@ -26,12 +27,31 @@ pub fn conclusion<'a>(index: Index<'a>, clause: Global<'a>) -> Option<Conclusion
             _ => None,
         }
     })?;
-    let written = terms[target].span.text(source);
-    Some(Conclusion { family, text: extents(written).next()?.on_one_line(written) })
+    Some(Conclusion { family, text: on_one_line(terms[target].span.text(source)) })
+}
+
+/// In the order of the texts.
+pub fn clauses<'a>(index: Index<'a>, family: Global<'a>) -> Vec<Global<'a>> {
+    let name = index.at(family.file, family.declared.span.start as usize);
+    let uses = name.map_or(Vec::new(), |name| index.uses(name)).into_iter();
+    let mut users: Vec<_> =
+        uses.filter_map(|at| declaration_at(index, at.file, at.span.start as usize)).collect();
+    users.dedup_by_key(|user| user.origin());
+    users.retain(|&user| {
+        conclusion(index, user).is_some_and(|it| it.family.origin() == family.origin())
+    });
+    users
+}
+
+/// The declaration that holds or touches `offset`, if it declares a name.
+pub fn declaration_at(index: Index<'_>, file: u32, offset: usize) -> Option<Global<'_>> {
+    let all = index.0.get(file as usize)?.declared();
+    let declared = all[..all.partition_point(|it| it.whole.start as usize <= offset)].last()?;
+    (offset <= declared.whole.end as usize).then_some(Global { file, declared })
 }
 
 /// What is left of `ty` after its binders and premises.
-pub(super) fn target(terms: &Terms, mut ty: TermId) -> TermId {
+fn target(terms: &Terms, mut ty: TermId) -> TermId {
     while let TermKind::Arrow(_, rest) | TermKind::Pi(_, rest) | TermKind::Ascription(rest, _) =
         terms[ty].kind
     {

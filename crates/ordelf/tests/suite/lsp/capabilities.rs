@@ -30,8 +30,7 @@ fn without_action_literals_a_mend_is_a_command() {
     let command = &actions["result"][0];
     assert!(command["command"].is_string() && command.get("edit").is_none(), "{command}");
     editor.request("workspace/executeCommand", command.clone());
-    let request = editor.wait(|it| it["method"] == "workspace/applyEdit");
-    assert_eq!(editor.edited("a.elf", &request["params"]["edit"]), "t : type.\n%mode t.");
+    assert_eq!(editor.applied("a.elf"), "t : type.\n%mode t.");
 }
 
 #[test]

@@ -186,15 +186,64 @@ impl Editor {
     }
 
     /// Puts `marked` in a buffer, and makes a request at its cursor.
-    pub fn ask(&mut self, method: &str, name: &str, marked: &str, mut params: Value) -> Value {
-        let (before, after) = marked.split_once('‸').unwrap();
-        self.put(name, &[before, after].concat());
+    pub fn ask(&mut self, method: &str, name: &str, marked: &str, params: Value) -> Value {
+        self.put(name, &marked.replace('‸', ""));
+        self.request(&format!("textDocument/{method}"), self.at(name, marked, params))
+    }
+
+    /// The same, after the check has ended. The file must be the last of its signature.
+    pub fn ask_checked(&mut self, method: &str, name: &str, marked: &str) -> Value {
+        self.check(name, &marked.replace('‸', ""));
+        let params = self.at(name, marked, json!({ "context": { "diagnostics": [] } }));
+        let mut response = self.request(&format!("textDocument/{method}"), params);
+        response.get_mut("result").map(Value::take).unwrap_or_else(|| panic!("{response}"))
+    }
+
+    fn at(&self, name: &str, marked: &str, mut params: Value) -> Value {
+        let (before, _) = marked.split_once('‸').unwrap();
         let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
         let position = json!({ "line": before.matches('\n').count(), "character": column });
         params["textDocument"] = json!({ "uri": self.uri(name) });
         params["range"] = json!({ "start": position, "end": position });
         params["position"] = position;
-        self.request(&format!("textDocument/{method}"), params)
+        params
+    }
+
+    /// The titles of the actions at the cursor.
+    pub fn offers(&mut self, name: &str, marked: &str) -> Vec<String> {
+        let actions = self.ask_checked("codeAction", name, marked);
+        actions.as_array().unwrap().iter().map(|it| it["title"].as_str().unwrap().into()).collect()
+    }
+
+    /// The first action at the cursor whose title starts with `title`.
+    pub fn action(&mut self, name: &str, marked: &str, title: &str) -> Value {
+        let actions = self.ask_checked("codeAction", name, marked);
+        let is_wanted = |it: &&Value| it["title"].as_str().unwrap().starts_with(title);
+        let action = actions.as_array().unwrap().iter().find(is_wanted);
+        action.unwrap_or_else(|| panic!("no `{title}` in {actions:#}, for\n{marked}")).clone()
+    }
+
+    /// The file's text after that action.
+    pub fn act(&mut self, name: &str, marked: &str, title: &str) -> String {
+        let action = self.action(name, marked, title);
+        if action.get("edit").is_some() {
+            return self.edited(name, &action["edit"]);
+        }
+        let response = self.request("workspace/executeCommand", action["command"].clone());
+        let has_edit = self.unread.iter().any(|it| it["method"] == "workspace/applyEdit");
+        assert!(has_edit, "{response} after {:#?}, for\n{marked}", self.unread);
+        self.applied(name)
+    }
+
+    /// The file's text after the next edit that the server asks for.
+    pub fn applied(&mut self, name: &str) -> String {
+        let request = self.wait(|it| it["method"] == "workspace/applyEdit");
+        self.edited(name, &request["params"]["edit"])
+    }
+
+    /// The codes of the diagnostics for this text.
+    pub fn codes(&mut self, name: &str, text: &str) -> Vec<String> {
+        self.check(name, text).iter().map(|it| it.split(' ').next().unwrap().to_owned()).collect()
     }
 
     /// As `file line:column-line:column`.

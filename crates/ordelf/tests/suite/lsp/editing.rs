@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::client::{Editor, PLUS, TOTAL, range};
+use super::client::{Editor, PLUS, STEP, TOTAL, range};
 use crate::support::NAT;
 
 /// Each as its label and its type.
@@ -17,15 +17,15 @@ fn completions(editor: &mut Editor, marked: &str) -> Vec<String> {
 #[test]
 fn completion_lists_what_is_in_scope_with_types() {
     let mut editor = Editor::new(&[]);
-    let constants = ["s : nat -> nat", "z : nat", "nat : type"];
-    for (marked, first) in [
-        ("a = ‸ .  later : nat.", &[][..]),
-        ("a = [x:nat] [f:nat -> nat] s (‸", &["f : nat -> nat", "x : nat"]),
-        ("a = ([gone:nat] z) (([x] s x ‸) z).", &["x : nat"]),
-        ("a : nat -> nat = [x] ‸\n%mode nat.", &["x : nat"]),
-        ("p : nat -> type.  a : p ‸ <- p N.", &["N : nat", "p : nat -> type"]),
+    let (z, s, nat) = ("z : nat", "s : nat -> nat", "nat : type");
+    for (marked, expected) in [
+        ("a = ‸ .  later : nat.", &[s, z, nat][..]),
+        ("a = [x:nat] [f:nat -> nat] s (‸", &["x : nat", z, "f : nat -> nat", s, nat]),
+        ("a = ([gone:nat] z) (([x] s x ‸) z).", &["x : nat", s, z, nat]),
+        ("a : nat -> nat = [x] ‸\n%mode nat.", &["x : nat", z, s, nat]),
+        ("p : nat -> type.  a : p ‸ <- p N.", &["N : nat", z, s, "p : nat -> type", nat]),
     ] {
-        assert_eq!(completions(&mut editor, marked), [first, &constants].concat(), "in `{marked}`");
+        assert_eq!(completions(&mut editor, marked), expected, "in `{marked}`");
     }
     assert_eq!(
         completions(&mut editor, "z : type.  a = [s:z] ‸"),
@@ -160,4 +160,27 @@ fn a_rename_that_would_change_a_meaning_is_refused() {
         let refusal = renamed(marked, new).unwrap_err();
         assert!(refusal.contains(reason), "`{marked}` to `{new}`: {refusal}");
     }
+}
+
+#[test]
+fn completion_at_a_hole_puts_what_fits_first() {
+    let marked = format!(
+        "{PLUS}{STEP}p : plus M N P -> plus M z P -> plus M z P -> type.  %mode p +D +E -F.\n\
+        - : p (Other : plus (s A) (s B) C) Fitting ‸?out."
+    );
+    let items = &Editor::new(&[]).ask_checked("completion", "a.elf", &marked)["items"];
+    let labels: Vec<_> = items.as_array().unwrap().iter().map(|it| &it["label"]).collect();
+    assert_eq!(labels[0], "Fitting");
+    assert!(!labels.contains(&&json!("-")));
+    assert_eq!(range(&items[0]["textEdit"]["range"]), "8:43-8:47");
+    assert_eq!(items[0]["filterText"], "?outFitting");
+}
+
+#[test]
+fn completion_offers_no_anonymous_clause_and_only_blocks_as_worlds() {
+    let mut editor = Editor::new(&[]);
+    let before = "%block b : block {n:nat}.  - : nat.  ";
+    assert_eq!(completions(&mut editor, &format!("{before}%worlds (‸")), ["b : ?"]);
+    let names = completions(&mut editor, &format!("{before}a = ‸"));
+    assert_eq!(names, ["s : nat -> nat", "z : nat", "nat : type"]);
 }

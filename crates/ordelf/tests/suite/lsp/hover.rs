@@ -7,9 +7,8 @@ use super::client::{Editor, PLUS, STEP, TOTAL};
 /// `marked` follows the first clause of `plus`. The check ends before the request is made.
 fn hover(editor: &mut Editor, marked: &str) -> String {
     let text = format!("{PLUS}{marked}");
-    editor.check("a.elf", &text.replace('‸', ""));
-    let response = editor.ask("hover", "a.elf", &text, json!({}));
-    response["result"]["contents"]["value"].as_str().unwrap_or("nothing").to_owned()
+    let hover = editor.ask_checked("hover", "a.elf", &text);
+    hover["contents"]["value"].as_str().unwrap_or("nothing").to_owned()
 }
 
 fn assert_hovers(cases: &[(&str, &str)]) {
@@ -26,7 +25,7 @@ fn a_constant_shows_its_reconstructed_type_and_its_comment() {
         ("% Far.\n\n%% One,\n%% not two.\n‸one = s z.", "one : nat = s z.\n\nOne,\nnot two."),
         ("a : nat. % Of a.\nb‸ : nat. % Of b.", "b : nat.\n\nOf b."),
         ("%{ A\n\nblock. }%\n‸a : nat.", "a : nat.\n\nA\n\nblock."),
-        ("z : type.  a : ‸z.  z : nat.", "z : type."),
+        ("z : type.  a : ‸z.  z : nat.", "z : type.\n\na : z."),
         ("bad : s.  a : ‸bad.", "bad : s."),
         ("%use word32.  a : ‸word32.", "word32 : type."),
         ("a : nat. % ‸nat", "nothing"),
@@ -34,9 +33,13 @@ fn a_constant_shows_its_reconstructed_type_and_its_comment() {
 }
 
 #[test]
-fn a_family_shows_its_directives_and_whether_it_is_total() {
-    let expected = |total: &str, verdict| {
-        format!("plus : nat -> nat -> nat -> type.\n{total}\n{verdict}\n\nAddition.")
+fn a_family_shows_its_directives_its_rules_and_whether_it_is_total() {
+    let expected = |clauses: &str, total: &str, verdict| {
+        let rules = format!("plus/z : plus z N N.\n{}", if clauses == STEP { STEP } else { "" });
+        format!(
+            "plus : nat -> nat -> nat -> type.\n{total}\n{verdict}\n\nAddition.\n\n{}",
+            rules.trim()
+        )
     };
     let (trusted, unclaimed) =
         (TOTAL.replace("%total", "%trustme %total"), "%mode plus +M +N -P.\n");
@@ -44,11 +47,12 @@ fn a_family_shows_its_directives_and_whether_it_is_total() {
     for (clauses, total, verdict) in [
         (STEP, TOTAL, "Proved total."),
         ("", TOTAL, "Not proved: its `%total` fails."),
+        ("- : plus (s M) N ?.\n", TOTAL, "Not proved yet: its proof has a hole."),
         ("", &trusted, "Assumed total, without proof."),
         (STEP, unclaimed, "It has no `%total`."),
     ] {
         let marked = format!("{clauses}{}", total.replacen("plus", "‸plus", 1));
-        assert_eq!(hover(&mut editor, &marked), expected(total, verdict));
+        assert_eq!(hover(&mut editor, &marked), expected(clauses, total, verdict));
     }
 }
 
@@ -100,4 +104,36 @@ fn a_comment_is_never_markup() {
         hover(&mut editor, "% a*b*c <e>\n% ```\n% ![](picture.png)\n‸a : nat."),
         "```twelf\na : nat.\n```\n\n````text\na*b*c <e>\n```\n![](picture.png)\n````"
     );
+}
+
+#[test]
+fn a_theorem_that_rests_on_a_failure_names_it() {
+    let marked = format!(
+        "{TOTAL}‸twice : nat -> nat -> type.  %mode twice +N -M.  - : twice N M <- plus N N M.\n\
+        %worlds () (twice _ _).  %total {{}} (twice _ _)."
+    );
+    let shown = hover(&mut Editor::new(&[]), &marked);
+    assert!(shown.ends_with("Not proved: its own proof is right, but rests on `plus`."), "{shown}");
+}
+
+#[test]
+fn a_hole_shows_its_goal_and_what_is_in_hand() {
+    let statement = "p : plus M N P -> plus M N P -> type.  %mode p +D -E.\n";
+    assert_hovers(&[
+        ("d : plus z z z = ‸?.", "? : plus z z z"),
+        ("d : plus z (s z) ?su‸m = plus/z.", "?sum : nat = s z"),
+        ("? : nat.  d = ‸?.", "? : nat."),
+        (
+            &format!("{statement}- : p (D : plus A B C) ‸?."),
+            "? : plus A B C\n\nIn hand:\n\nA : nat\nB : nat\nC : nat\nD : plus A B C",
+        ),
+    ]);
+}
+
+#[test]
+fn variables_of_different_types_are_told_apart() {
+    let clause = "both : plus A B C -> plus D E F -> type.  - : both ";
+    let mut editor = Editor::new(&[]);
+    let [first, second] = ["‸X Y.", "X ‸Y."].map(|it| hover(&mut editor, &format!("{clause}{it}")));
+    assert_ne!(first.strip_prefix("X : ").unwrap(), second.strip_prefix("Y : ").unwrap());
 }

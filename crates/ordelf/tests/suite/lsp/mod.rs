@@ -1,10 +1,12 @@
 //! The language server, through its protocol.
 
+mod actions;
 mod capabilities;
-mod client;
+pub mod client;
 mod diagnostics;
 mod editing;
 mod hover;
 mod navigation;
 mod protocol;
+mod proving;
 mod settings;

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::client::{Editor, PLUS, range};
+use super::client::{Editor, PLUS, STEP, TOTAL, range};
 
 fn after_plus() -> Editor {
     Editor::new(&[("sources.cfg", "a.elf\nb.elf\nc.elf"), ("a.elf", PLUS), ("c.elf", "c = s z.")])
@@ -102,4 +102,23 @@ fn the_outline_puts_clauses_under_their_family() {
     assert_eq!(range(&outline["result"][0]["range"]), "0:0-2:7");
     let flat = Editor::new(&files).ask("documentSymbol", "b.elf", marked, json!({}));
     assert_eq!(flat["result"][1]["containerName"], "p");
+}
+
+#[test]
+fn the_call_hierarchy_shows_what_a_theorem_rests_on_and_what_rests_on_it() {
+    let files = [("sources.cfg", "a.elf\nb.elf"), ("a.elf", &format!("{PLUS}{STEP}{TOTAL}"))];
+    let mut editor = Editor::new(&files);
+    let marked = "twice : nat -> nat -> type.  %mode twice +N -M.\n- : twice N M <- ‸plus N N M.\n\
+        %worlds () (twice _ _).  %total {} (twice _ _).";
+    let plus = editor.ask_checked("prepareCallHierarchy", "b.elf", marked)[0].take();
+    assert_eq!([&plus["name"], &plus["detail"]], ["plus", "theorem"]);
+    let show = |call: &Value, end: &str| {
+        let ranges: Vec<_> = call["fromRanges"].as_array().unwrap().iter().map(range).collect();
+        format!("{} {}", call[end]["name"].as_str().unwrap(), ranges.join(" "))
+    };
+    let users = editor.request("callHierarchy/incomingCalls", json!({ "item": plus }));
+    assert_eq!(list(&users, |it| show(it, "from")), ["twice 1:17-1:21"]);
+    let twice = &users["result"][0]["from"];
+    let used = editor.request("callHierarchy/outgoingCalls", json!({ "item": twice }));
+    assert_eq!(list(&used, |it| show(it, "to")), ["nat 0:8-0:11 0:15-0:18", "plus 1:17-1:21"]);
 }

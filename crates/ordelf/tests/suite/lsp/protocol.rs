@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::client::{Editor, PLUS, STEP, TOTAL};
+use super::client::{ENDLESS, Editor, NO_LIMIT, PLUS, STEP, TOTAL};
 use crate::support::NAT;
 
 fn edit(line: u32, start: u32, end: u32, text: &str) -> Value {
@@ -83,6 +83,26 @@ fn the_server_ends_with_the_editor_s_process() {
     assert!(editor.check("a.elf", NAT).is_empty());
     parent.kill().and_then(|()| parent.wait()).unwrap();
     assert_eq!(editor.ending(), Some(1));
+}
+
+#[test]
+#[cfg(unix)]
+fn with_no_thread_to_be_had_an_endless_query_still_blocks_nothing() {
+    let editor = Editor::spawn(&[], |folder| {
+        let mut command = folder.command(&[&["lsp"], &NO_LIMIT[..]].concat());
+        // No system has room for such a stack.
+        command.env("RUST_MIN_STACK", (usize::MAX / 4).to_string());
+        command
+    });
+    let mut editor = editor.initialized(json!({}));
+    let hover = editor.ask("hover", "a.elf", &format!("{ENDLESS}c : bit ‸X -> never."), json!({}));
+    assert_eq!(hover["result"]["contents"]["value"], "X : b");
+    assert_eq!(editor.check("other.elf", "a : b."), ["undeclared 0:4-0:5"]);
+    assert!(editor.check("a.elf", NAT).is_empty());
+    editor.configure(json!({ "timeout": 0.2 }));
+    assert_eq!(editor.check("a.elf", ENDLESS).len(), 1);
+    editor.request("shutdown", Value::Null);
+    assert_eq!(editor.exit(), Some(0));
 }
 
 #[test]
