@@ -17,6 +17,8 @@ pub struct Holes<'t> {
     /// its value, each under binders for the variables in scope there. It is only a container, and
     /// no kind.
     pub goals: Closed<'t>,
+    /// The positions of the implicit parameters that terms for the holes may determine, ascending.
+    pub supplied: &'t [u32],
     /// Each constant that the declaration names, also in a body that it has lost.
     pub mentions: &'t [Constant],
 }
@@ -30,9 +32,6 @@ pub struct Hole<'t> {
     pub bound: u32,
     /// The position of the variable that stands for it, unless unification has solved it.
     pub parameter: Option<u32>,
-    /// The positions of the variables that a term in its place may determine: the inferred ones of
-    /// its type and its value.
-    pub supplies: &'t [u32],
 }
 
 /// A definition's last implicit parameters, if they come from its body alone.

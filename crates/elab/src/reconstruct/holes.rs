@@ -98,21 +98,20 @@ impl<'t> Reconstruction<'_, '_, 't> {
         let positions: FxHashMap<_, u32> = variables.iter().copied().zip(0..).collect();
         let (arena, mut taken) = (self.elaborator.builder.arena(), FxHashSet::default());
         let mut list = Vec::new();
-        for (hole, parts) in holes.iter().zip(parts.chunks(2)) {
+        for hole in &holes {
             let name = hole.span.text(self.input.text);
             let own = self.open_variable(hole.typed.value)?.filter(|&it| taken.insert(it));
             own.into_iter().for_each(|variable| self.solver.rename(variable, name));
-            let inferred = self.unsolved_in(parts)?.into_iter();
-            let inferred = inferred.filter(|&variable| self.solver.is_flexible(variable));
-            let supplies: Vec<_> = inferred.filter_map(|it| positions.get(&it).copied()).collect();
             list.push(catalog::Hole {
                 name: arena.alloc_str(name),
                 span: hole.span,
                 bound: hole.context.len() as u32,
                 parameter: own.and_then(|variable| positions.get(&variable).copied()),
-                supplies: arena.alloc_slice_copy(&supplies),
             });
         }
+        let supplied = self.supplied(&parts, &taken)?;
+        let supplied = (0..).zip(implicit).filter(|(_, variable)| supplied.contains(variable));
+        let supplied: Vec<u32> = supplied.map(|(position, _)| position).collect();
         let slots = parts.into_iter().map(|part| self.solver.parameter("", part));
         let slots = slots.collect::<Result<Vec<_>, _>>()?;
         let goals = self.solver.defer(&[], Quantifier::Pi, &slots, Value::TYPE)?;
@@ -120,8 +119,26 @@ impl<'t> Reconstruction<'_, '_, 't> {
             list: arena.alloc_slice_copy(&list),
             variables: variables.len() as u32,
             goals: self.generalize(Quantifier::Pi, &variables, goals, false)?,
+            supplied: arena.alloc_slice_copy(&supplied),
             mentions: arena.alloc_slice_copy(&self.mentions()),
         })))
+    }
+
+    /// The variables that terms for the holes may determine. Such a term can mention any free
+    /// variable, and so solve what is inferred in that one's type, as in the `goals`. A named
+    /// variable in those types may then become part of an input.
+    fn supplied(
+        &mut self,
+        goals: &[Value],
+        of_holes: &FxHashSet<Value>,
+    ) -> Result<FxHashSet<Value>, Failure> {
+        let free = self.free.values().filter_map(|variable| Some(variable.typed?.ty));
+        let types: Vec<_> = free.chain(goals.iter().copied()).collect();
+        let mut supplied = self.unsolved_in(&types)?;
+        if supplied.iter().all(|it| of_holes.contains(it) || !self.solver.is_flexible(*it)) {
+            supplied.retain(|variable| of_holes.contains(variable));
+        }
+        Ok(supplied.into_iter().collect())
     }
 
     /// The flexible metavariable that `value` is a pattern of, if nothing more is known about it.

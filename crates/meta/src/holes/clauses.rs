@@ -1,17 +1,10 @@
 //! What the analyses must let pass in a clause with holes.
 
-use ordelf_catalog::{Entry, Hole};
+use ordelf_catalog::Entry;
 use ordelf_certifier::Rule;
 use ordelf_core::{Stop, Term, Value};
-use rustc_hash::FxHashSet;
 
-use crate::clause::{Context, part};
-
-/// Whether `hole` lies in the domain of `entry`'s Π at `position`, or in the head after them.
-pub(crate) fn lies_in(hole: &Hole<'_>, entry: &Entry<'_>, position: usize) -> bool {
-    let span = part(entry, position).span;
-    position >= entry.implicit as usize && (span.start..span.end).contains(&hole.span.start)
-}
+use crate::clause::Context;
 
 impl Context<'_, '_> {
     /// Whether a hole of the current clause stands in one of `values`, so that comparing them can
@@ -40,10 +33,12 @@ impl Context<'_, '_> {
 pub(crate) fn settled_parts<'t>(entry: &Entry<'t>) -> (Vec<&'t Term<'t>>, &'t Term<'t>) {
     let (mut domains, mut rest) = (Vec::new(), entry.classifier.term());
     let Some(holes) = entry.holes else { return (domains, rest) };
-    let supplied: FxHashSet<_> = holes.list.iter().flat_map(|hole| hole.supplies).collect();
     for position in 0..entry.implicit {
         let Term::Pi(binder) = *rest else { break };
-        domains.extend(binder.domain.filter(|_| !supplied.contains(&position)));
+        let is_inferred = binder.name.is_empty() || binder.name.starts_with('?');
+        if !is_inferred || holes.supplied.binary_search(&position).is_err() {
+            domains.extend(binder.domain);
+        }
         rest = binder.body;
     }
     (domains, rest)

@@ -6,7 +6,7 @@ use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_unify::{OpenHoles, Solver};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clauses::lies_in;
+use crate::clause::part;
 use crate::state::Meta;
 use crate::tables::Tables;
 use crate::walk;
@@ -166,6 +166,12 @@ impl<'a> Run<'a> {
         };
         own.is_none_or(|own| self.stages.get(own).is_some_and(|&known| known <= stage))
     }
+}
+
+/// Whether `hole` lies in the domain of `entry`'s Π at `position`, or in the head after them.
+fn lies_in(hole: &Hole<'_>, entry: &Entry<'_>, position: usize) -> bool {
+    let span = part(entry, position).span;
+    position >= entry.implicit as usize && (span.start..span.end).contains(&hole.span.start)
 }
 
 fn modes_of(tables: &Tables, family: Option<Constant>) -> Option<&[Mode]> {

@@ -16,6 +16,6 @@ mod in_hand;
 mod unfinished;
 
 pub use assumptions::hidden_assumption;
-pub(crate) use clauses::{lies_in, settled_parts};
+pub(crate) use clauses::settled_parts;
 pub use fit::{Fit, Fitting};
 pub use unfinished::{Dependence, Unfinished, rests_on_hole};

@@ -48,7 +48,7 @@ pub(super) struct Checker<'c, 's, 'a> {
     pub statuses: Vec<Status>,
     /// Whether the outputs of each premise so far are known to be free.
     pub is_free: bool,
-    /// The variables that the holes met so far may give a value.
+    /// The variables that the clause's holes may give a value, ascending.
     pub supplied: Vec<Value>,
 }
 
@@ -64,6 +64,10 @@ pub(super) struct Call<'s> {
 }
 
 impl Checker<'_, '_, '_> {
+    pub fn is_supplied(&self, variable: Value) -> bool {
+        self.supplied.binary_search(&variable).is_ok()
+    }
+
     /// The status of `head`, if it is an existential variable.
     #[inline]
     fn status(&self, head: Value) -> Option<Status> {

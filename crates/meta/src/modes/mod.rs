@@ -13,13 +13,12 @@ mod report;
 use std::sync::atomic::Ordering;
 
 use ordelf_catalog::claim::{Mode, Modes};
-use ordelf_catalog::{Code, Failure, Origin, Role, Severity};
+use ordelf_catalog::{Code, Entry, Failure, Origin, Role, Severity};
 use ordelf_certifier::Rule;
 use ordelf_core::{Constant, Stop, Value, bounded};
 use ordelf_unify::Solver;
 
 use crate::clause::{Binding, Context, Quantifier, Source, Telescope};
-use crate::holes::lies_in;
 use crate::tables::Tables;
 pub(crate) use arithmetic::{is_arithmetic, is_word_type};
 pub(crate) use inhabitation::{inhabitant, inhabitant_among};
@@ -54,7 +53,7 @@ pub(crate) fn check_clause(
         let has_no_value = |binding: &Binding| {
             binding.is_dependent
                 && !checker.statuses[binding.variable.index()].is_ground()
-                && !checker.supplied.contains(&binding.variable)
+                && !checker.is_supplied(binding.variable)
         };
         let valueless = clause.bindings.iter().enumerate().filter(|(_, it)| has_no_value(it));
         let valueless: Vec<_> =
@@ -93,6 +92,10 @@ impl<'s> Checker<'_, 's, '_> {
         if let Some(last) = clause.bindings.last() {
             self.statuses.resize(last.variable.index() + 1, Status::Free);
         }
+        if let Source::Constant(_, Entry { holes: Some(holes), .. }) = source {
+            let variable = |&position: &u32| clause.bindings[position as usize].variable;
+            self.supplied = holes.supplied.iter().map(variable).collect();
+        }
         let place = source.part(clause.bindings.len());
         if self.discipline == Discipline::Every {
             let (statuses, heads) = (self.statuses.clone(), self.every_call(&clause, place));
@@ -118,27 +121,14 @@ impl<'s> Checker<'_, 's, '_> {
             self.learn(self.context.solver.cell(head.args, arg), Status::Determined)?;
         }
         for (position, premise) in clause.premises() {
-            self.meet_holes(clause, source, Some(position));
             self.goal(premise, source.part(position))?;
         }
-        self.meet_holes(clause, source, None);
         for (mode, position) in self.arguments(head, is_output) {
             let needed =
                 if mode == Mode::UniqueOutput { Status::Determined } else { Status::Ground };
             self.require(head, position, needed, Fault::Output)?;
         }
         Ok(())
-    }
-
-    /// Notes what the holes in the premise at `position` may supply, or else what any hole may.
-    fn meet_holes(&mut self, clause: &Telescope, source: Source<'_>, position: Option<usize>) {
-        let Source::Constant(_, entry) = source else { return };
-        for hole in entry.holes.iter().flat_map(|holes| holes.list) {
-            if position.is_none_or(|position| lies_in(hole, entry, position)) {
-                let implicit = hole.supplies.iter().filter(|&&at| at < entry.implicit);
-                self.supplied.extend(implicit.map(|&at| clause.bindings[at as usize].variable));
-            }
-        }
     }
 
     fn goal(&mut self, ty: Value, place: Origin) -> Result<(), Failure> {
@@ -196,7 +186,7 @@ impl<'s> Checker<'_, 's, '_> {
         for &Binding { ty, .. } in &goal.bindings {
             if self.is_free {
                 self.find_where(ty, &mut |checker, variable, status| {
-                    if !status.is_ground() && !checker.supplied.contains(&variable) {
+                    if !status.is_ground() && !checker.is_supplied(variable) {
                         valueless.push((variable, call.place));
                     }
                     Ok(false)
@@ -299,15 +289,10 @@ impl<'s> Checker<'_, 's, '_> {
         fault: Fault,
     ) -> Result<(), Failure> {
         let arg = self.context.solver.cell(call.args, position);
-        if !self.supplied.is_empty() {
-            self.find_where(arg, &mut |checker, variable, status| {
-                if !status.is_ground() && checker.supplied.contains(&variable) {
-                    checker.statuses[variable.index()] = Status::Determined;
-                }
-                Ok(false)
-            })?;
-        }
-        let Some(variable) = self.find(arg, needed)? else { return Ok(()) };
+        let found = self.find_where(arg, &mut |checker, variable, status| {
+            Ok(status != Status::Determined && status != needed && !checker.is_supplied(variable))
+        })?;
+        let Some(variable) = found else { return Ok(()) };
         let status = self.statuses[variable.index()];
         let fault = if status == Status::Ground { Fault::Ambiguous } else { fault };
         Err(self.report(fault, Occurrence { call, position, variable })?)

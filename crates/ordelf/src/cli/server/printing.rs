@@ -91,7 +91,7 @@ impl<'p> Printing<'p> {
         Ok(())
     }
 
-    /// Every variable of the query, the last first, and then the proof if the query names it.
+    /// Every variable of the query, the last first, and then the named proof and its lemmas.
     pub fn solution(&mut self, solution: &Solution) {
         let value_of = |name: &String| solution.bindings.iter().find(|it| it.0 == *name);
         for (index, name) in solution.variables.iter().enumerate().rev() {
@@ -101,8 +101,8 @@ impl<'p> Printing<'p> {
         if solution.variables.is_empty() {
             self.reply.line("Empty Substitution.");
         }
-        if let Some((name, proof)) = solution.bindings.last()
-            && !solution.variables.contains(name)
+        for (name, proof) in
+            solution.bindings.iter().filter(|it| !solution.variables.contains(&it.0))
         {
             self.binding(name, proof, '.');
         }
