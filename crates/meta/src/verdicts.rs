@@ -1,5 +1,7 @@
 //! Turns the tasks' reports into findings: each mistake once, and each theorem that rests on one.
 
+use std::collections::hash_map::Entry;
+
 use indexmap::IndexMap;
 use ordelf_catalog::{Code, Finding, Lookup, Origin, Role, Severity, Subject, domains, target_of};
 use ordelf_certifier::{Basis, ClaimId, Statement};
@@ -87,8 +89,10 @@ pub(crate) struct Judge<'j> {
     catalog: &'j dyn Lookup,
     tables: &'j Tables,
     findings: Vec<Finding>,
-    /// The clauses that a finding is about already.
-    blamed: FxHashSet<Constant>,
+    /// The clauses that an error is about already, each with the code of its first.
+    blamed: FxHashMap<Constant, Code>,
+    /// The premises that were said not to cover their outputs.
+    uncovered: FxHashSet<Origin>,
     /// What was said to be missing already.
     missing: FxHashSet<Subject>,
     /// The families whose totality is not proved, each with the reason if one is shown.
@@ -111,12 +115,13 @@ impl<'j> Judge<'j> {
                 unfinished_families.entry(family).or_insert(constant);
             }
         }
-        let (findings, blamed, missing, unproved, excuses) = Default::default();
+        let (findings, blamed, uncovered, missing, unproved, excuses) = Default::default();
         Judge {
             catalog,
             tables,
             findings,
             blamed,
+            uncovered,
             missing,
             unproved,
             excuses,
@@ -168,8 +173,17 @@ impl<'j> Judge<'j> {
             finding.severity == Severity::Error && start <= (place.file, place.span.start)
         });
         let is_lack = matches!(finding.subject, Subject::Lack { .. });
-        clause.is_none_or(|clause| self.blamed.insert(clause))
-            && (!is_lack || self.missing.insert(finding.subject.clone()))
+        // Each faulty premise is a mistake of its own.
+        let is_other_premise =
+            finding.code == Code::OutputNotCovered && self.uncovered.insert(place);
+        let is_first = |clause| match self.blamed.entry(clause) {
+            Entry::Occupied(first) => is_other_premise && *first.get() == finding.code,
+            Entry::Vacant(none) => {
+                none.insert(finding.code);
+                true
+            }
+        };
+        clause.is_none_or(is_first) && (!is_lack || self.missing.insert(finding.subject.clone()))
     }
 
     /// A theorem without an error of its own is still unproved if it has a hole, or needs something

@@ -2,17 +2,23 @@
 
 use ordelf_catalog::Entry;
 use ordelf_certifier::Rule;
-use ordelf_core::{Stop, Term, Value};
+use ordelf_core::{Stop, Tag, Term, Value};
 
 use crate::clause::Context;
 
 impl Context<'_, '_> {
-    /// Whether a hole of the current clause stands in one of `values`, so that comparing them can
-    /// show no mistake yet.
+    /// Whether the current clause has holes, and one of `values` holds one or is a blank that a
+    /// hole's term may determine. Comparing them can then show no mistake yet.
     pub(crate) fn awaits_hole(&mut self, values: &[Value]) -> Result<bool, Stop> {
         let Some(Rule::Constant(clause)) = self.rule else { return Ok(false) };
         if self.solver.entry(clause).holes.is_none() {
             return Ok(false);
+        }
+        for &value in values {
+            let head = self.as_variable(value)?.unwrap_or(self.solver.spine(value).0);
+            if head.tag() == Tag::Metavariable && self.solver.name(head).is_empty() {
+                return Ok(true);
+            }
         }
         for variable in self.solver.metavariables_of(values)?.unwrap_or_default() {
             for &value in values {

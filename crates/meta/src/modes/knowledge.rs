@@ -64,6 +64,12 @@ pub(super) struct Call<'s> {
 }
 
 impl Checker<'_, '_, '_> {
+    /// Notes that a variable of the clause gets no value. A `%total` then looks for a witness.
+    pub fn note_valueless(&mut self) {
+        self.context.valueless.push(self.context.rule);
+        self.is_free &= self.discipline == Discipline::Free;
+    }
+
     pub fn is_supplied(&self, variable: Value) -> bool {
         self.supplied.binary_search(&variable).is_ok()
     }

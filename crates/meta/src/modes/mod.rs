@@ -14,12 +14,9 @@ use std::sync::atomic::Ordering;
 
 use ordelf_catalog::claim::{Mode, Modes};
 use ordelf_catalog::{Code, Entry, Failure, Origin, Role, Severity};
-use ordelf_certifier::Rule;
-use ordelf_core::{Constant, Stop, Value, bounded};
-use ordelf_unify::Solver;
+use ordelf_core::{Stop, Value, bounded};
 
 use crate::clause::{Binding, Context, Quantifier, Source, Telescope};
-use crate::tables::Tables;
 pub(crate) use arithmetic::{is_arithmetic, is_word_type};
 pub(crate) use inhabitation::{inhabitant, inhabitant_among};
 pub(crate) use knowledge::Discipline;
@@ -55,35 +52,15 @@ pub(crate) fn check_clause(
                 && !checker.statuses[binding.variable.index()].is_ground()
                 && !checker.is_supplied(binding.variable)
         };
-        let valueless = clause.bindings.iter().enumerate().filter(|(_, it)| has_no_value(it));
-        let valueless: Vec<_> =
-            valueless.map(|(at, binding)| (binding.variable, source.part(at))).collect();
-        checker.require_values(&valueless)?;
+        if clause.bindings.iter().any(has_no_value) {
+            checker.note_valueless();
+        }
     }
     if let Some(noted) = noted {
         let is_plain = checker.context.valueless.last() != Some(&checker.context.rule);
         noted.store(checker.is_free && is_plain, Ordering::Relaxed);
     }
     Ok(())
-}
-
-/// Checks that each premise of `family`'s clauses accepts any output that fits its pattern.
-/// Returns the clauses that have a variable for which a term must be made up.
-pub(crate) fn check_output_freeness(
-    solver: &mut Solver<'_>,
-    tables: &Tables,
-    family: Constant,
-) -> Result<Vec<Rule>, Failure> {
-    let origin = tables.modes(family).map_or(Origin::END, |modes| modes.origin);
-    let mut context = Context::new(solver, tables, origin);
-    let check = |context: &mut Context<'_, '_>, ty, source: Source<'_>| {
-        check_clause(context, Discipline::Free, ty, source)
-    };
-    let mut failures = context.each_clause(tables.clauses(family), check);
-    if failures.is_empty() {
-        failures = context.each_assumption(family, check);
-    }
-    failures.into_iter().next().map_or(Ok(context.valueless.into_iter().flatten().collect()), Err)
 }
 
 impl<'s> Checker<'_, 's, '_> {
@@ -182,15 +159,13 @@ impl<'s> Checker<'_, 's, '_> {
 
     /// Returns whether the clause's inputs determine the assumptions that matter to `goal`.
     fn assume(&mut self, goal: &Telescope, call: Call<'s>) -> Result<bool, Failure> {
-        let (mut is_determined, mut valueless) = (true, Vec::new());
+        let (mut is_determined, mut lacks_value) = (true, false);
         for &Binding { ty, .. } in &goal.bindings {
             if self.is_free {
-                self.find_where(ty, &mut |checker, variable, status| {
-                    if !status.is_ground() && !checker.is_supplied(variable) {
-                        valueless.push((variable, call.place));
-                    }
-                    Ok(false)
+                let valueless = self.find_where(ty, &mut |checker, variable, status| {
+                    Ok(!status.is_ground() && !checker.is_supplied(variable))
                 })?;
+                lacks_value |= valueless.is_some();
             } else if self.discipline == Discipline::Unique
                 && self.context.tables.below_eq(self.context.target(ty)?, goal.family)
             {
@@ -198,8 +173,8 @@ impl<'s> Checker<'_, 's, '_> {
             }
         }
         // The call needs a context before it gives any output.
-        self.require_values(&valueless)?;
-        if !valueless.is_empty() {
+        if lacks_value {
+            self.note_valueless();
             self.commit_to_assumptions(goal, call)?;
         }
         Ok(is_determined)

@@ -1,8 +1,5 @@
 //! The messages of mode errors. Each is about a variable, which the session marks in the source.
 
-use ordelf_catalog::{Code, Failure, Finding, Origin, Subject};
-use ordelf_core::{Stop, Tag, Value, bounded};
-use ordelf_unify::Solver;
 
 use super::knowledge::{Call, Checker, Status};
 
@@ -95,21 +92,6 @@ impl<'s> Checker<'_, 's, '_> {
             Some(path) => Subject::Hole { name, path },
             None => Subject::Variable { name, is_in_output: fault != Fault::Input, argument },
         }))
-    }
-
-    #[cold]
-    pub(super) fn report_valueless(
-        &mut self,
-        variable: Value,
-        place: Origin,
-    ) -> Result<Failure, Stop> {
-        let (mut printer, solver) = (self.context.printer(), &mut *self.context.solver);
-        let ty = solver.type_of(variable)?;
-        let (name, ty) = (printer.variable(solver, variable)?, printer.term(solver, ty)?);
-        let message = format!("`{name}` has no value here, and its type `{ty}` may be empty");
-        Ok(Finding::error(Code::VariableWithoutValue, place, message)
-            .with_help("write a term in its place")
-            .about(Subject::Variable { name, is_in_output: false, argument: None }))
     }
 }
 
