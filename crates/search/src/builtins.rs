@@ -71,6 +71,11 @@ impl<'t> Builtins<'t> {
         self.families.get(&family).copied()
     }
 
+    /// The signature's constant for a literal of a family, if it has one.
+    pub fn literal(&self, literal: &(Constant, Literal)) -> Option<Constant> {
+        self.literals.get(literal).copied()
+    }
+
     pub fn named(&self, name: &str) -> Result<Value, Stop> {
         self.by_name.get(name).copied().map(Value::constant).ok_or(Stop::IllTyped)
     }
@@ -94,7 +99,7 @@ impl<'t> Builtins<'t> {
         if solver.is_operation(value) {
             value = solver.simplify(value)?;
         }
-        let constant = solver.computed(value).and_then(|literal| self.literals.get(literal));
-        Ok(constant.copied().map_or(value, Value::constant))
+        let constant = solver.computed(value).and_then(|literal| self.literal(literal));
+        Ok(constant.map_or(value, Value::constant))
     }
 }

@@ -5,6 +5,7 @@ use ordelf_core::Constant;
 #[derive(Default)]
 pub struct Hints {
     pub(crate) deterministic: Vec<Constant>,
+    pub(crate) tabled: Vec<Constant>,
     /// The families that lack a clause, because its declaration failed.
     pub(crate) incomplete: Vec<Constant>,
 }
@@ -12,17 +13,22 @@ pub struct Hints {
 #[derive(Clone, Copy)]
 pub struct HintsMark {
     deterministic: u32,
+    tabled: u32,
     incomplete: u32,
 }
 
 impl Hints {
     pub fn mark(&self) -> HintsMark {
-        let (deterministic, incomplete) = (self.deterministic.len(), self.incomplete.len());
-        HintsMark { deterministic: deterministic as u32, incomplete: incomplete as u32 }
+        HintsMark {
+            deterministic: self.deterministic.len() as u32,
+            tabled: self.tabled.len() as u32,
+            incomplete: self.incomplete.len() as u32,
+        }
     }
 
     pub fn rollback(&mut self, mark: HintsMark) {
         self.deterministic.truncate(mark.deterministic as usize);
+        self.tabled.truncate(mark.tabled as usize);
         self.incomplete.truncate(mark.incomplete as usize);
     }
 }

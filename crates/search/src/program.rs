@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::builtins::{Builtin, Builtins};
 use crate::clause::{self, Code};
 use crate::hints::Hints;
+use crate::memory::Allowance;
 
 /// The end of a list that is linked by position.
 pub const NONE: u32 = u32::MAX;
@@ -24,6 +25,8 @@ pub const BLANK: Value = Value::TYPE;
 
 pub struct Clause<'t> {
     pub constant: Constant,
+    /// Among the clauses of its family.
+    pub position: u32,
     /// `None` if an abbreviation hides the clause's shape; then its type is evaluated at each use.
     pub code: Option<Code<'t>>,
     /// Whether a variable of its type is dropped in the normal form. Then it has no `code`.
@@ -52,6 +55,7 @@ pub struct Family<'t> {
     chains: FxHashMap<Value, (u32, u32)>,
     first_blank: Option<u32>,
     pub is_deterministic: bool,
+    pub is_tabled: bool,
     pub builtin: Option<Builtin>,
     /// The last search that had a goal of this family, and the last that assumed a clause for it.
     pub reached_in: u64,
@@ -102,7 +106,7 @@ impl<'t> Family<'t> {
         if let Some(last) = self.clauses.get_mut(last as usize) {
             last.next_alike = at;
         }
-        self.clauses.push(Clause { constant, code, is_misleading, next_alike: NONE });
+        self.clauses.push(Clause { constant, position: at, code, is_misleading, next_alike: NONE });
     }
 }
 
@@ -113,17 +117,20 @@ pub struct Program<'c, 't> {
     pub builtins: Builtins<'t>,
     pub hints: Hints,
     families: Vec<Option<Box<Family<'t>>>>,
+    /// How many of the hints' deterministic and tabled families are marked so.
+    hints_read: (usize, usize),
     /// The number of the current search.
     pub search: u64,
+    pub allowance: Allowance,
 }
 
 impl<'c, 't> Program<'c, 't> {
     pub fn new(catalog: &'c Catalog<'t>, hints: Hints) -> Self {
-        let (rigid, builtins, families) = Default::default();
-        Program { catalog, rigid, builtins, hints, families, search: 0 }
+        let (rigid, builtins, families, hints_read, allowance) = Default::default();
+        Program { catalog, rigid, builtins, hints, families, hints_read, search: 0, allowance }
     }
 
-    /// Reads the constants that were declared since the last call.
+    /// Reads the constants and hints that were added since the last call.
     pub fn catch_up(&mut self, solver: &mut Solver<'_>) -> Result<(), Stop> {
         for constant in self.catalog.signature().constants_from(self.rigid.len()) {
             let entry = self.catalog.get(constant);
@@ -134,6 +141,13 @@ impl<'c, 't> Program<'c, 't> {
             self.builtins.read(solver, constant, entry);
             self.rigid.push(clause::is_rigid(entry));
         }
+        for at in self.hints_read.0..self.hints.deterministic.len() {
+            self.family_mut(self.hints.deterministic[at]).is_deterministic = true;
+        }
+        for at in self.hints_read.1..self.hints.tabled.len() {
+            self.family_mut(self.hints.tabled[at]).is_tabled = true;
+        }
+        self.hints_read = (self.hints.deterministic.len(), self.hints.tabled.len());
         Ok(())
     }
 
@@ -174,10 +188,9 @@ impl<'c, 't> Program<'c, 't> {
             let code = clause::compile(self.catalog.get(constant), family, &self.rigid);
             self.family_mut(family).add(constant, code.filter(|_| !is_misleading), is_misleading);
         }
-        let now =
-            (self.search, self.hints.deterministic.contains(&family), self.builtins.family(family));
+        let now = (self.search, self.builtins.family(family));
         let family = self.family_mut(family);
-        (family.reached_in, family.is_deterministic, family.builtin) = now;
+        (family.reached_in, family.builtin) = now;
         Ok(())
     }
 

@@ -5,24 +5,27 @@ use ordelf_core::{Budget, Constant, Limits, Stop};
 use ordelf_unify::Solver;
 
 use crate::hints::Hints;
-use crate::machine::{Machine, most_bytes};
+use crate::machine::{Machine, Recording};
+use crate::memory::{USUAL_STEPS, most_bytes};
 use crate::program::Program;
-use crate::solution::Goal;
+use crate::solution::{Goal, Strategy};
 
 /// The steps that one search may take, unless it is told otherwise.
-pub const DEFAULT_STEPS: u64 = crate::machine::USUAL_STEPS;
+pub const DEFAULT_STEPS: u64 = USUAL_STEPS;
 
 /// Runs the searches of one signature, each on the clauses that the catalog has by then.
 /// Apart from its [`Hints`] it is a cache, which costs nothing until the first search.
 pub struct Search<'c, 't> {
     program: Program<'c, 't>,
     steps: u64,
+    /// Whether tabled search lets a goal use the table of a more general one.
+    pub uses_subsumption: bool,
 }
 
 impl<'c, 't> Search<'c, 't> {
     /// Each search stops after `steps` steps of resolution and unification.
     pub fn new(catalog: &'c Catalog<'t>, steps: u64, hints: Hints) -> Self {
-        Search { program: Program::new(catalog, hints), steps }
+        Search { program: Program::new(catalog, hints), steps, uses_subsumption: false }
     }
 
     pub fn hints(&self) -> &Hints {
@@ -38,6 +41,11 @@ impl<'c, 't> Search<'c, 't> {
         self.program.hints.deterministic.push(family);
     }
 
+    /// From now on, tabled search keeps tables for the goals of `family`.
+    pub fn make_tabled(&mut self, family: Constant) {
+        self.program.hints.tabled.push(family);
+    }
+
     /// Notes that a clause of one of `families` failed to check. A later search that reaches one
     /// of them and fails is not reported.
     pub fn declaration_failed(&mut self, families: &[Constant]) {
@@ -49,7 +57,7 @@ impl<'c, 't> Search<'c, 't> {
         &mut self,
         solver: &mut Solver<'a>,
         goal: &Goal<'_>,
-        wants_proof: bool,
+        recording: Recording,
         work: impl FnOnce(&mut Machine<'_, 'c, 't>, &mut Solver<'a>) -> Result<T, Stop>,
     ) -> Result<T, Failure> {
         self.program.catch_up(solver)?;
@@ -57,15 +65,20 @@ impl<'c, 't> Search<'c, 't> {
         let ty = solver.with_exact_binders(goal.ty, true)?.unwrap_or(goal.ty);
         let limits = Limits { steps: self.steps, ..solver.budget().limits().clone() };
         let own = std::mem::replace(solver.budget(), Budget::new(limits));
-        let mut machine = Machine::new(&mut self.program, ty, wants_proof);
+        self.program.search += 1;
+        let mut machine = Machine::new(&mut self.program, ty, recording);
         let (result, assumed) = (work(&mut machine, solver), machine.assumed_domain);
-        *solver.budget() = own;
+        drop(machine);
+        (*solver.budget(), self.program.allowance) = (own, Default::default());
         result.or_else(|stop| {
             solver.rollback(start);
             if let Some(family) = assumed {
                 return Err(Finding::assumed_domain(goal.origin, solver.entry(family).name));
             }
-            Err(self.blame(self.stopped(stop, goal.origin, &goal.show(solver, goal.ty)?)))
+            if stop == Stop::IllTyped && goal.strategy != Strategy::DepthFirst {
+                return Err(Finding::bug(goal.origin, "tabled search found an ill-typed proof"));
+            }
+            Err(self.blame(self.stopped(stop, goal.origin, &goal.text(solver)?)))
         })
     }
 

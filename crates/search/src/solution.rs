@@ -3,10 +3,17 @@
 use std::fmt;
 
 use ordelf_catalog::{Origin, Printer, Style};
-use ordelf_core::{Stop, Value};
-use ordelf_unify::Solver;
+use ordelf_core::{Stop, Tag, Value};
+use ordelf_unify::{Equation, Solver};
 
-use crate::machine::Machine;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    DepthFirst,
+    /// With tables for the tabled families, for at most so many stages, which are not 0.
+    Tabled {
+        stages: Option<u64>,
+    },
+}
 
 /// A type to find proofs of, as a value of some solver.
 #[derive(Clone, Debug)]
@@ -18,6 +25,26 @@ pub struct Goal<'g> {
     pub variables: Vec<(&'g str, Value)>,
     /// The name under which a solution shows its proof, if it is to.
     pub proof: Option<&'g str>,
+    pub strategy: Strategy,
+}
+
+/// What a solution has beside the values of the goal's variables.
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub proof: Option<Value>,
+    pub lemmas: Vec<Lemma>,
+    pub equations: Vec<Equation>,
+    /// The goals of a domain that still wait.
+    pub waiting: Vec<Value>,
+}
+
+/// A part of a proof that is used more than once.
+#[derive(Clone, Copy)]
+pub(crate) struct Lemma {
+    /// The variable that stands for it, applied to those that it holds for every value of.
+    pub name: Value,
+    pub ty: Value,
+    pub proof: Value,
 }
 
 /// One solution of a query, in the source's notation.
@@ -26,7 +53,7 @@ pub struct Solution {
     /// The names of all the goal's variables, in the order of the text.
     pub variables: Vec<String>,
     /// The name and value of each variable that the solution says something about, then those of
-    /// the proof if it was asked for.
+    /// the proof and of its lemmas, if it was asked for.
     pub bindings: Vec<(String, String)>,
     /// The equations and goals that are still postponed. The solution holds if they do.
     pub constraints: Vec<String>,
@@ -49,15 +76,38 @@ impl Goal<'_> {
         Printer::new(self.origin, Style::BRIEF).term(solver, value)
     }
 
-    /// The solution at which `machine` stands.
+    /// The goal itself for a message, with braces wherever search takes a Π as a quantifier.
+    pub(crate) fn text(&self, solver: &mut Solver<'_>) -> Result<String, Stop> {
+        let ty = solver.with_exact_binders(self.ty, true)?.unwrap_or(self.ty);
+        self.show(solver, ty)
+    }
+
+    /// Why a solution may be missing, if the goal has braces that could have been an arrow.
+    pub(crate) fn note_on_braces(&self, solver: &mut Solver<'_>) -> Result<Option<String>, Stop> {
+        let mut ty = solver.resolve(self.ty)?;
+        while ty.tag() == Tag::Pi {
+            let (name, is_dependent) = (solver.binder_name(ty), solver.is_dependent(ty));
+            let (parameter, body) = solver.open(ty)?;
+            if !name.is_empty() && !is_dependent {
+                let domain = solver.type_of(parameter)?;
+                let domain = Printer::new(self.origin, Style::BRIEF).operand(solver, domain)?;
+                return Ok(Some(format!(
+                    "braces give no assumption, so search does not use `{name}`; `{domain} -> …` would give one"
+                )));
+            }
+            ty = solver.resolve(body)?;
+        }
+        Ok(None)
+    }
+
+    /// The solution that the solver holds.
     pub(crate) fn solution(
         &self,
-        machine: &Machine<'_, '_, '_>,
+        found: Found,
         solver: &mut Solver<'_>,
         style: Style,
     ) -> Result<Solution, Stop> {
         let (mut printer, mut solution) = (Printer::new(self.origin, style), Solution::default());
-        let mark = solver.mark();
         // The query's names are taken before any is invented.
         for &(_, variable) in &self.variables {
             printer.variable(solver, variable)?;
@@ -71,21 +121,22 @@ impl Goal<'_> {
                     .push((name.to_owned(), printer.typed_term(solver, variable, ty)?));
             }
         }
-        if let Some(name) = self.proof {
-            let proof = machine.proof(solver)?;
-            solution
-                .bindings
-                .push((name.to_owned(), printer.typed_term(solver, proof, Some(self.ty))?));
+        if let Some((name, proof)) = self.proof.zip(found.proof) {
+            let proof = printer.typed_term(solver, proof, Some(self.ty))?;
+            solution.bindings.push((name.to_owned(), proof));
+            for Lemma { name, ty, proof } in found.lemmas {
+                let name = printer.term(solver, name)?;
+                solution.bindings.push((name, printer.typed_term(solver, proof, Some(ty))?));
+            }
         }
-        for equation in solver.constraints().collect::<Vec<_>>() {
+        for equation in found.equations {
             let (left, right) =
                 (printer.term(solver, equation.left)?, printer.term(solver, equation.right)?);
             solution.constraints.push(format!("{left} = {right}"));
         }
-        for goal in machine.waiting() {
+        for goal in found.waiting {
             solution.constraints.push(printer.term(solver, goal)?);
         }
-        solver.rollback(mark);
         Ok(solution)
     }
 }

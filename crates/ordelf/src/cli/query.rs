@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use clap::Args;
 use ordelf_catalog::{Failure, Origin, Style};
 use ordelf_elab::Input;
-use ordelf_search::Solution;
+use ordelf_search::{Solution, Strategy};
 use ordelf_session::Loaded;
 use ordelf_syntax::Span;
 
@@ -35,6 +35,12 @@ pub(super) struct Arguments {
     /// Show the proof term of each solution
     #[arg(short, long)]
     proof: bool,
+    /// Keep tables for the families that %tabled names, as %querytabled does
+    #[arg(short, long)]
+    tabled: bool,
+    /// With --tabled, let a goal use the table of a more general one
+    #[arg(long, requires = "tabled")]
+    subsumption: bool,
     #[command(flatten)]
     checking: Checking,
 }
@@ -77,5 +83,8 @@ fn search(
     let mut style = Style::WHOLE;
     style.annotates = false;
     let shown = (style, arguments.proof);
-    loaded.solutions(input, query, shown, each)
+    let strategy =
+        if arguments.tabled { Strategy::Tabled { stages: None } } else { Strategy::DepthFirst };
+    loaded.search.uses_subsumption = arguments.subsumption;
+    loaded.solutions_by(strategy, input, query, shown, each)
 }

@@ -29,7 +29,7 @@ impl Client {
         let folder = Folder::with(&[&usual, files].concat());
         let server = command(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut client = Client { folder, server };
-        assert!(client.until(&[OK]).starts_with("ordelf "));
+        assert!(client.until(&[OK]).starts_with("Twelf 1.7.1 "));
         client
     }
 
@@ -293,7 +293,7 @@ fn each_command_is_carried_out_or_refused_with_a_reason() {
                 Trace.unbreak|set autoFreeze true|set Prover.strategy RFS|\n  get doubleCheck \r";
     fine.split('|').for_each(|command| drop(client.ok(command)));
     assert_eq!(client.ok("get Prover.strategy"), "RFS\n");
-    for lacking in ["set autoFreeze false", "Trace.traceAll", "Print.TeX.sgn", "Table.top"] {
+    for lacking in ["set autoFreeze false", "Trace.traceAll", "Print.TeX.sgn"] {
         assert!(client.abort(lacking).contains("ordelf does not support"));
     }
     let wrong = "zork|reset now|loadFile|loadFile lost.elf|make lost.cfg|decl|decl a b|decl zork|get|\
@@ -352,4 +352,47 @@ fn a_link_named_twelf_server_is_the_server() {
         command
     });
     client.ok("make");
+}
+
+const LOOP: &str = "p : nat -> type.  %tabled p.  - : p N <- p (s N).  - : p (s z).\n";
+
+#[test]
+fn table_top_follows_the_strategy() {
+    let mut client = Client::with(&[("loop.elf", LOOP)]);
+    for command in ["make", "loadFile loop.elf", "set Table.strategy Subsumption"] {
+        client.ok(command);
+    }
+    assert_eq!(client.ask("Table.top"), "?- ");
+    assert_eq!(client.ask("p N."), "Solving...\nN = s z.\nMore? ");
+    assert_eq!(client.ask(";"), "N = z.\nMore? ");
+    assert_eq!(client.ask(";"), "No more solutions\n?- ");
+    client.ok("%.");
+}
+
+#[test]
+fn it_serves_without_a_thread() {
+    let mut client = Client::started(&[], |folder| {
+        let mut command = folder.command(&["server"]);
+        // No thread can have a stack of this size.
+        command.env("RUST_MIN_STACK", (1_u64 << 60).to_string());
+        command
+    });
+    client.ok("make");
+    assert_eq!(client.names(), "nat z s plus plus/z plus/s");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_memory_of_a_search_that_never_ends_is_given_back() {
+    let text = "p : nat -> type.  - : p N <- p (s N) <- p N.  - : p N.  %query 1 1 p z.";
+    let arguments = ["server", "--search-limit", "6000000"];
+    let mut client = Client::started(&[("loop.elf", text)], |folder| folder.command(&arguments));
+    client.ok("make");
+    assert!(client.abort("loadFile loop.elf").contains("search-limit"));
+    let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).unwrap();
+    let [peak, now] = ["VmHWM:", "VmRSS:"].map(|field| {
+        let mut words = status.split_whitespace().skip_while(|&word| word != field);
+        words.nth(1).unwrap().parse::<u64>().unwrap()
+    });
+    assert!(now < peak / 2, "{now} kB of {peak} are still held");
 }

@@ -4,7 +4,7 @@ use ordelf_core::domain::{Domain, Literal};
 use ordelf_core::{Stop, Value};
 use ordelf_unify::{Carrier, Solver};
 
-use super::{Goal, Machine, Untried};
+use super::{Decision, Goal, Machine, Recording, Untried};
 use crate::builtins::Builtin;
 use crate::constraints::Constraint;
 
@@ -17,7 +17,7 @@ impl Machine<'_, '_, '_> {
     ) -> Result<bool, Stop> {
         let (relation, carrier, proof) = match builtin {
             Builtin::Values(carrier) => return self.try_literal(solver, goal, carrier, 0),
-            Builtin::Relation(relation, carrier) if self.trace.is_on => {
+            Builtin::Relation(relation, carrier) if self.trace.is_for_proof() => {
                 let proof = solver.flexible("", self.scopes.parameters(goal.scope), goal.ty)?;
                 self.trace.application(proof, &[]);
                 (relation, carrier, Some(proof))
@@ -52,13 +52,14 @@ impl Machine<'_, '_, '_> {
             None if carrier.domain == Domain::Word => {}
             None => return Err(Stop::Steps),
         }
-        if self.trace.is_on {
+        if self.trace.recording != Recording::Nothing {
             let literal = match carrier.domain {
                 Domain::String => Literal::Text(count.to_string().into()),
                 Domain::Boolean => Literal::Number(i64::from(count == 0).into()),
                 _ => Literal::Number(i64::from(count).into()),
             };
-            self.trace.application(solver.literal(carrier.ty, literal)?, &[]);
+            let literal = solver.literal(carrier.ty, literal)?;
+            self.trace.resolution(Decision::Literal(count), literal, &[]);
         }
         self.next = goal.then;
         Ok(true)

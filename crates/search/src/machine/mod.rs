@@ -5,26 +5,24 @@
 
 mod builtin;
 mod head;
+mod jobs;
 mod proof;
+mod replay;
 mod resolve;
 mod scope;
 
 use ordelf_core::{Constant, Stop, Tag, Value};
-use ordelf_unify::{Mark, Solver};
+use ordelf_unify::{Equation, Mark, Solver};
 
 use crate::constraints::{Waiting, WaitingMark};
 use crate::program::{Candidates, NONE, Program, push};
+use crate::solution::Found;
 use head::Matcher;
+pub use jobs::{Event, Outer};
 use proof::Trace;
+pub use proof::{Decision, Recording};
+pub use scope::Assumption;
 use scope::{Scope, Scopes, ScopesMark};
-
-/// The steps that go with the least allowance of memory.
-pub const USUAL_STEPS: u64 = 200_000_000;
-
-/// The memory that a search of at most `steps` steps may hold: 512 MiB for each [`USUAL_STEPS`].
-pub fn most_bytes(steps: u64) -> u64 {
-    steps.div_ceil(USUAL_STEPS).max(1).saturating_mul(512 << 20)
-}
 
 /// After this many steps, the solver starts to share the terms that it makes.
 const LONG_SEARCH: u64 = 1 << 16;
@@ -34,11 +32,18 @@ const MEASURE_EVERY: u32 = 64;
 
 /// A type to find a proof of.
 #[derive(Clone, Copy)]
-struct Goal {
-    ty: Value,
-    scope: Scope,
+pub struct Goal {
+    pub ty: Value,
+    pub scope: Scope,
     /// The task to go on with once it is solved.
-    then: u32,
+    pub then: u32,
+}
+
+impl Goal {
+    /// With an empty scope, and nothing to do after it.
+    pub fn closed(ty: Value) -> Goal {
+        Goal { ty, scope: Scope::EMPTY, then: NONE }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +64,8 @@ enum Untried {
     Clauses(Candidates),
     /// The literal for this number, and the later ones.
     Literals(u32),
+    /// The choice point is a [barrier](jobs).
+    Nothing,
 }
 
 struct Choice {
@@ -73,16 +80,23 @@ struct Choice {
 
 /// One search for the solutions of one goal.
 pub struct Machine<'p, 'c, 't> {
-    program: &'p mut Program<'c, 't>,
+    pub program: &'p mut Program<'c, 't>,
     tasks: Vec<Task>,
     /// The task to do next; [`NONE`] at a solution.
     next: u32,
     choices: Vec<Choice>,
-    scopes: Scopes,
+    pub scopes: Scopes,
     waiting: Waiting,
     matcher: Matcher,
     trace: Trace,
+    /// The equations and steps before these belong to other [jobs].
+    first_equation: usize,
+    first_step: usize,
     turns: u32,
+    /// The step at which a job last let others run.
+    rested: u64,
+    /// The memory that the search holds beside the machine and the solver.
+    pub other_bytes: usize,
     is_long: bool,
     /// Set if the search was stopped because a goal assumes this family of a domain.
     pub assumed_domain: Option<Constant>,
@@ -90,11 +104,10 @@ pub struct Machine<'p, 'c, 't> {
 
 impl<'p, 'c, 't> Machine<'p, 'c, 't> {
     /// `goal` is closed and has exact binders, and `program` has caught up with the signature.
-    pub fn new(program: &'p mut Program<'c, 't>, goal: Value, wants_proof: bool) -> Self {
-        program.search += 1;
-        let goal = Goal { ty: goal, scope: Scope::EMPTY, then: NONE };
+    pub fn new(program: &'p mut Program<'c, 't>, goal: Value, recording: Recording) -> Self {
         let (choices, scopes, waiting, matcher) = Default::default();
-        let (tasks, trace) = (vec![Task::Solve(goal)], Trace { steps: vec![], is_on: wants_proof });
+        let (tasks, trace) =
+            (vec![Task::Solve(Goal::closed(goal))], Trace { steps: vec![], recording });
         Machine {
             program,
             tasks,
@@ -104,7 +117,11 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
             waiting,
             matcher,
             trace,
+            first_equation: 0,
+            first_step: 0,
             turns: 0,
+            rested: 0,
+            other_bytes: 0,
             is_long: false,
             assumed_domain: None,
         }
@@ -117,10 +134,7 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
     {
         let mut holds = self.next != NONE;
         loop {
-            self.turns = self.turns.wrapping_add(1);
-            if self.turns.is_multiple_of(MEASURE_EVERY) {
-                self.mind_memory(solver)?;
-            }
+            self.turn(solver)?;
             holds = holds && self.waiting.wake(solver, &self.program.builtins)?;
             holds = match self.tasks.get(self.next as usize) {
                 _ if !holds => match self.backtrack(solver) {
@@ -141,18 +155,31 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
         }
     }
 
+    #[inline]
+    fn turn(&mut self, solver: &mut Solver<'_>) -> Result<(), Stop> {
+        self.turns = self.turns.wrapping_add(1);
+        if self.turns.is_multiple_of(MEASURE_EVERY) { self.mind_memory(solver) } else { Ok(()) }
+    }
+
     fn mind_memory(&mut self, solver: &mut Solver<'_>) -> Result<(), Stop> {
         if !self.is_long && solver.budget().steps() > LONG_SEARCH {
             self.is_long = true;
             solver.share_terms();
         }
-        let bytes = (self.footprint() + solver.footprint()) as u64;
-        if bytes > most_bytes(solver.budget().limits().steps) { Err(Stop::Memory) } else { Ok(()) }
+        let bytes = self.footprint() + solver.footprint() + self.other_bytes;
+        self.program.allowance.claim(bytes as u64, solver.budget().limits())
     }
 
-    /// The proof of the current solution, if the machine was asked to record it.
-    pub fn proof(&self, solver: &mut Solver<'_>) -> Result<Value, Stop> {
-        self.trace.proof(solver)
+    /// The current solution, with its proof if the machine was asked to record that.
+    pub fn found(&self, solver: &mut Solver<'_>) -> Result<Found, Stop> {
+        let proof = self.trace.is_for_proof().then(|| self.trace.proof(solver)).transpose()?;
+        let (equations, waiting) = (self.equations(solver), self.waiting().collect());
+        Ok(Found { proof, lemmas: Vec::new(), equations, waiting })
+    }
+
+    /// The equations that are still postponed in the current solution.
+    pub fn equations(&self, solver: &Solver<'_>) -> Vec<Equation> {
+        solver.constraints_in(self.first_equation..solver.equation_count()).collect()
     }
 
     /// The goals of a domain that still wait in the current solution.
@@ -166,18 +193,7 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
     where
         't: 'a,
     {
-        solver.budget().step()?;
-        self.drop_current_task();
-        let family = loop {
-            match solver.spine(goal.ty).0.as_constant() {
-                Some(head) if self.program.rigid[head.index()] => break head,
-                _ => goal.ty = solver.whnf(goal.ty)?,
-            }
-            if goal.ty.tag() != Tag::Pi {
-                break solver.spine(goal.ty).0.as_constant().ok_or(Stop::IllTyped)?;
-            }
-            self.introduce(solver, &mut goal)?;
-        };
+        let family = self.make_atomic(solver, &mut goal)?;
         let search = self.program.search;
         let family = self.program.reach(solver, family)?.0;
         let assumption = if family.assumed_in == search { goal.scope.assumption } else { NONE };
@@ -189,6 +205,23 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
             goal.then = push(&mut self.tasks, commit);
         }
         self.resume(solver, goal, Untried::Assumptions(assumption))
+    }
+
+    /// Takes up the task at hand: enters its goal's Πs, and returns the family that is left.
+    #[inline(always)]
+    fn make_atomic(&mut self, solver: &mut Solver<'_>, goal: &mut Goal) -> Result<Constant, Stop> {
+        solver.budget().step()?;
+        self.drop_current_task();
+        loop {
+            match solver.spine(goal.ty).0.as_constant() {
+                Some(head) if self.program.rigid[head.index()] => return Ok(head),
+                _ => goal.ty = solver.whnf(goal.ty)?,
+            }
+            if goal.ty.tag() != Tag::Pi {
+                return solver.spine(goal.ty).0.as_constant().ok_or(Stop::IllTyped);
+            }
+            self.introduce(solver, goal, solver.is_dependent(goal.ty))?;
+        }
     }
 
     #[inline]
@@ -210,6 +243,7 @@ impl<'p, 'c, 't> Machine<'p, 'c, 't> {
                 let ty = solver.spine(goal.ty).0.as_constant().and_then(|ty| solver.carrier(ty));
                 self.try_literal(solver, goal, ty.ok_or(Stop::IllTyped)?, count)
             }
+            Untried::Nothing => Ok(false),
         }
     }
 

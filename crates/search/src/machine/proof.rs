@@ -5,6 +5,29 @@ use ordelf_unify::Solver;
 
 use crate::program::BLANK;
 
+/// Search never looks at what it has done, so that is recorded only on request.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recording {
+    Nothing,
+    Proof,
+    Decisions,
+}
+
+/// How an atomic goal was solved. It holds no value, so it outlives backtracking.
+#[derive(Clone, Copy)]
+pub enum Decision {
+    /// By the clause at this position in its family.
+    Clause(u32),
+    /// By the assumption at this position in its scope.
+    Assumption(u32),
+    /// By the literal with this number.
+    Literal(u32),
+    /// By this answer of a table. Just before it stands the table's context in the goal's scope:
+    /// the position of each parameter, then that of each assumption.
+    Answer(u32),
+    Context(u32),
+}
+
 #[derive(Clone, Copy)]
 pub enum Step {
     /// A Π goal was entered, with this parameter.
@@ -13,26 +36,42 @@ pub enum Step {
     Argument(Value),
     /// An atomic goal was solved by this head and the arguments just before it.
     Head(Value, u32),
+    /// It stands in place of all the others.
+    Decision(Decision),
 }
 
 /// The steps on the path to the current state: a proof in prefix order, last premise first.
 pub struct Trace {
     pub steps: Vec<Step>,
-    /// Search never looks at a proof, so it is recorded only on request.
-    pub is_on: bool,
+    pub recording: Recording,
 }
 
 impl Trace {
     #[inline]
+    pub fn is_for_proof(&self) -> bool {
+        self.recording == Recording::Proof
+    }
+
+    /// Notes that a goal was solved by `head` and `args`, as `decision` says.
+    #[inline]
+    pub fn resolution(&mut self, decision: Decision, head: Value, args: &[Value]) {
+        match self.recording {
+            Recording::Nothing => {}
+            Recording::Proof => self.application(head, args),
+            Recording::Decisions => self.steps.push(Step::Decision(decision)),
+        }
+    }
+
+    #[inline]
     pub fn lam(&mut self, parameter: Value) {
-        if self.is_on {
+        if self.is_for_proof() {
             self.steps.push(Step::Lam(parameter));
         }
     }
 
     #[inline]
     pub fn application(&mut self, head: Value, args: &[Value]) {
-        if self.is_on {
+        if self.is_for_proof() {
             self.steps.extend(args.iter().copied().map(Step::Argument));
             self.steps.push(Step::Head(head, args.len() as u32));
         }
@@ -64,7 +103,7 @@ impl Trace {
                     values.reverse();
                     solver.apply(head, &values)?
                 }
-                Step::Argument(_) => return Err(Stop::IllTyped),
+                Step::Argument(_) | Step::Decision(_) => return Err(Stop::IllTyped),
             };
             proofs.push(proof);
         }

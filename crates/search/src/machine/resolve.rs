@@ -6,8 +6,7 @@
 use ordelf_core::{Stop, Value};
 use ordelf_unify::Solver;
 
-use super::scope::Assumption;
-use super::{Goal, Machine, Task, Untried};
+use super::{Decision, Goal, Machine, Task, Untried};
 use crate::program::{Candidates, concluded_family, push};
 
 impl<'t> Machine<'_, '_, 't> {
@@ -16,6 +15,7 @@ impl<'t> Machine<'_, '_, 't> {
         &mut self,
         solver: &mut Solver<'_>,
         goal: &mut Goal,
+        is_quantifier: bool,
     ) -> Result<(), Stop> {
         solver.budget().step()?;
         let (variable, body) = solver.open(goal.ty)?;
@@ -27,15 +27,13 @@ impl<'t> Machine<'_, '_, 't> {
                 return Err(Stop::IllTyped);
             }
         }
-        if solver.is_dependent(goal.ty) {
+        if is_quantifier {
             self.scopes.add_parameter(&mut goal.scope, variable);
         } else {
             let ty = solver.type_of(variable)?;
             let family = concluded_family(solver, ty)?;
             self.program.family_mut(family).assumed_in = self.program.search;
-            let older = goal.scope.assumption;
-            let assumption = Assumption { variable, ty, family, older };
-            goal.scope.assumption = push(&mut self.scopes.assumptions, assumption);
+            self.scopes.add_assumption(&mut goal.scope, variable, ty, family);
         }
         self.trace.lam(variable);
         goal.ty = body;
@@ -59,7 +57,7 @@ impl<'t> Machine<'_, '_, 't> {
             let context = self.scopes.parameters(goal.scope);
             if self.matcher.unify_type(solver, goal.ty, (assumption.ty, 0), context)? {
                 self.offer(goal, Untried::Assumptions(at), mark);
-                self.schedule(goal, assumption.variable);
+                self.schedule(goal, Decision::Assumption(assumption.position), assumption.variable);
                 return Ok(true);
             }
             solver.rollback(mark);
@@ -114,18 +112,19 @@ impl<'t> Machine<'_, '_, 't> {
                 later => break later.map(|_| untried),
             }
         };
-        let proof = Value::constant(clause.constant);
+        let (decision, proof) =
+            (Decision::Clause(clause.position), Value::constant(clause.constant));
         if let Some(untried) = untried {
             self.offer(goal, Untried::Clauses(untried), mark);
         }
-        self.schedule(goal, proof);
+        self.schedule(goal, decision, proof);
         Ok(true)
     }
 
     /// Puts the matcher's premises, as those of `head`, in the place of `goal`.
     #[inline]
-    fn schedule(&mut self, goal: Goal, head: Value) {
-        self.trace.application(head, &self.matcher.slots);
+    fn schedule(&mut self, goal: Goal, decision: Decision, head: Value) {
+        self.trace.resolution(decision, head, &self.matcher.slots);
         self.next = goal.then;
         for &ty in &self.matcher.premises {
             let premise = Goal { ty, scope: goal.scope, then: self.next };

@@ -4,16 +4,18 @@ use std::env;
 use std::time::Duration;
 
 use ordelf_catalog::{Extension, Form, Origin, visible};
+use ordelf_search::Strategy;
 
 use super::input::Silence;
 use super::parameters;
 use super::printing::constants;
 use super::reply::{Abort, Status};
-use super::state::Server;
+use super::state::{Server, releasing_memory};
 use crate::escape;
 
+/// Clients check that the greeting starts with `Twelf`.
 pub(super) const VERSION: &str =
-    concat!("ordelf ", env!("CARGO_PKG_VERSION"), ", with the server protocol of Twelf 1.7.1");
+    concat!("Twelf 1.7.1 protocol, served by ordelf ", env!("CARGO_PKG_VERSION"));
 
 /// What follows a command's name, and what the command does with it.
 #[derive(Clone, Copy)]
@@ -30,7 +32,7 @@ enum Action {
 use Action::{Bare, Path, Rest, Words};
 
 #[rustfmt::skip]
-const COMMANDS: [(&str, Action, &str); 28] = [
+const COMMANDS: [(&str, Action, &str); 29] = [
     ("make", Rest("[FILE]", Server::make), "read a configuration, and load it"),
     ("Config.read", Rest("[FILE]", Server::read_configuration), "read a configuration; by default, sources.cfg"),
     ("Config.load", Rest("", |it, _| it.load_configuration(true)), "reset, and load the configuration"),
@@ -39,7 +41,8 @@ const COMMANDS: [(&str, Action, &str); 28] = [
     ("readDecl", Bare(Server::read_declaration), "add the declaration on the next lines"),
     ("reset", Bare(Server::reset), "empty the signature"),
     ("decl", Words("NAME", |it, words| it.declaration(words[0])), "print a constant's declaration"),
-    ("top", Bare(Server::top), "answer queries, until %. or an interrupt"),
+    ("top", Bare(|it| it.top(Strategy::DepthFirst)), "answer queries, until %. or an interrupt"),
+    ("Table.top", Bare(|it| it.top(Strategy::Tabled { stages: None })), "the same, with tables"),
     ("Print.sgn", Bare(|it| it.list(Form::Written)), "print the signature"),
     ("Print.prog", Bare(|it| it.list(Form::Program)), "print it with each clause's head first"),
     ("Print.subord", Bare(Server::subordination), "print the families just below each; #> if it is frozen"),
@@ -62,10 +65,9 @@ const COMMANDS: [(&str, Action, &str); 28] = [
 ];
 
 /// Twelf's other commands, by the feature that they need.
-const LACKING: [(&str, &[&str]); 4] = [
+const LACKING: [(&str, &[&str]); 3] = [
     ("tracing", &["Trace.trace", "Trace.traceAll", "Trace.break", "Trace.breakAll"]),
     ("printing as TeX", &["Print.TeX.sgn", "Print.TeX.prog"]),
-    ("tabled search", &["Table.top"]),
     ("style checking", &["Style.check"]),
 ];
 
@@ -75,7 +77,7 @@ impl Server {
         let status = loop {
             match self.input.line() {
                 Ok(line) if line.trim_ascii().is_empty() => {}
-                Ok(line) => break Some(self.carry_out(line.trim_ascii())),
+                Ok(line) => break Some(releasing_memory(|| self.carry_out(line.trim_ascii()))),
                 Err(Silence::Interrupted) => break None,
                 Err(Silence::Ended) => return None,
             }

@@ -1,4 +1,7 @@
 //! The client's lines, and its interrupts, which must also end a wait for a line.
+//!
+//! Each has a thread. If the system has none to give, lines are read directly, and an interrupt
+//! ends the process.
 
 use std::io::{self, BufRead, Read};
 use std::sync::mpsc::{self, Receiver, SyncSender};
@@ -25,7 +28,8 @@ pub(super) enum Silence {
 }
 
 pub(super) struct Input {
-    events: Receiver<Event>,
+    /// `None` if no thread reads the lines.
+    events: Option<Receiver<Event>>,
     has_ended: bool,
     /// The control of the running command, or else of the next.
     control: Shared,
@@ -43,11 +47,15 @@ impl Shared {
 impl Input {
     pub fn open() -> io::Result<Input> {
         let ((sender, events), control) = (mpsc::sync_channel(1), Shared::default());
-        listen(control.clone(), sender.clone())?;
-        thread::spawn(move || {
+        let line_sender = sender.clone();
+        let reader = thread::Builder::new().spawn(move || {
             let mut lines = std::iter::from_fn(read_line).map(Event::Line).chain([Event::End]);
-            lines.try_for_each(|event| sender.send(event))
+            lines.try_for_each(|event| line_sender.send(event))
         });
+        let events = reader.is_ok().then_some(events);
+        if events.is_some() {
+            listen(control.clone(), sender)?;
+        }
         Ok(Input { events, has_ended: false, control })
     }
 
@@ -66,7 +74,8 @@ impl Input {
             if self.control.lock().is_cancelled() {
                 return Err(Silence::Interrupted);
             }
-            match self.events.recv() {
+            let read_directly = || Ok(read_line().map_or(Event::End, Event::Line));
+            match self.events.as_ref().map_or_else(read_directly, Receiver::recv) {
                 Ok(Event::Line(line)) => return Ok(line),
                 Ok(Event::Wake) => {}
                 Ok(Event::End) | Err(_) => self.has_ended = true,
@@ -109,15 +118,24 @@ fn read_line() -> Option<String> {
 
 #[cfg(unix)]
 fn listen(control: Shared, events: SyncSender<Event>) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([signal_hook::consts::SIGINT])?;
-    thread::spawn(move || {
+    use signal_hook::consts::SIGINT;
+    use signal_hook::iterator::Signals;
+
+    // A handler cannot be taken back, so the thread installs it, once it exists.
+    let (sender, installed) = mpsc::channel();
+    let _ = thread::Builder::new().spawn(move || {
+        let mut signals = match Signals::new([SIGINT]) {
+            Ok(signals) => signals,
+            Err(error) => return drop(sender.send(error)),
+        };
+        drop(sender);
         for _ in signals.forever() {
             control.lock().cancel();
             // If the channel is full, its reader is not waiting.
             let _ = events.try_send(Event::Wake);
         }
     });
-    Ok(())
+    installed.recv().map_or(Ok(()), Err)
 }
 
 #[cfg(not(unix))]

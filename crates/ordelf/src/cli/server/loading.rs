@@ -99,9 +99,7 @@ impl Server {
         };
         name_of(0).into_iter().for_each(|name| self.open(name));
         self.reply.flush();
-        let answers = self.parameters.echoes().then(|| self.parameters.style());
-        let options = (self.parameters.is_on("unsafe"), answers);
-        let addition = self.signature.add(sources, options, &self.input.control());
+        let addition = self.signature.add(sources, &self.parameters, &self.input.control());
         let status = if addition.is_whole { Ok(()) } else { Err(Abort) };
         let reached = addition.files.len().max(1).min(sources.len());
         for (at, file) in (addition.files.start..).take(reached).enumerate() {

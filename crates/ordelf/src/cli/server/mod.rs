@@ -1,6 +1,6 @@
 //! `ordelf server`: Twelf's server protocol on standard input and output.
 //!
-//! Invariant: the signature holds only verified declarations, and each command gets one status line.
+//! Invariant: the signature holds only verified declarations, and each command gets one status.
 //!
 //! | file | its job |
 //! |---|---|
@@ -10,12 +10,11 @@
 //! | `signature`, `fault` | checks texts, and keeps what comes before their first fault |
 //! | `loading` | files, configurations and single declarations, and their echo |
 //! | `top` | the dialogue of queries |
-//! | `printing`, `layout` | declarations and answers in Twelf's forms, broken into lines |
+//! | `printing` | declarations and answers in Twelf's forms, broken into lines |
 
 mod commands;
 mod fault;
 mod input;
-mod layout;
 mod loading;
 mod parameters;
 mod printing;

@@ -30,7 +30,12 @@ const PARAMETERS: [(&str, Sort, &str, &str); 18] = [
     ("Prover.strategy", Sort::OneOf(&["FRS", "RFS"]), "FRS", ""),
     ("Prover.maxSplit", Sort::Natural, "2", ""),
     ("Prover.maxRecurse", Sort::Natural, "10", ""),
-    ("Table.strategy", Sort::OneOf(&["Variant", "Subsumption"]), "Variant", ""),
+    (
+        "Table.strategy",
+        Sort::OneOf(&["Variant", "Subsumption"]),
+        "Variant",
+        "which tables a goal may use",
+    ),
     ("Table.strengthen", BOOLEAN, "false", ""),
 ];
 
@@ -109,6 +114,10 @@ impl Parameters {
         self.get(name) == Ok("true")
     }
 
+    pub fn uses_subsumption(&self) -> bool {
+        self.get("Table.strategy") == Ok("Subsumption")
+    }
+
     pub fn echoes(&self) -> bool {
         self.number("chatter") >= 3
     }
@@ -118,6 +127,7 @@ impl Parameters {
         (style.imitates_twelf, style.room) = (true, LONGEST_TERM);
         style.shows_implicit = self.is_on("Print.implicit");
         (style.depth, style.length) = (self.number("Print.depth"), self.number("Print.length"));
+        style.layout = Some(super::printing::answer_layout(self));
         style
     }
 }

@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use ordelf_catalog::{Origin, Style};
+use ordelf_catalog::Origin;
 use ordelf_search::Solution;
 use ordelf_session::{Control, Outcome, Place, Reported, Session};
 
 use super::fault::{self, has_fault, is_fault};
+use super::parameters::Parameters;
 use crate::source::{Loader, Source};
 use crate::{Checker, Diagnostic};
 
@@ -63,16 +64,18 @@ impl Signature {
         &self.sources
     }
 
-    /// Checks `sources` on top of what is there. `answers` is how to print those of queries.
+    /// Checks `sources` on top of what is there.
     pub fn add(
         &mut self,
         sources: &[Arc<Source>],
-        (is_unsafe, answers): (bool, Option<Style>),
+        parameters: &Parameters,
         control: &Control,
     ) -> Addition {
         let mut texts = self.checker.texts(sources);
         for text in &mut texts {
-            (text.is_trusted, text.answer_style) = (text.is_trusted || is_unsafe, answers);
+            text.is_trusted |= parameters.is_on("unsafe");
+            text.answer_style = parameters.echoes().then(|| parameters.style());
+            text.uses_subsumption = parameters.uses_subsumption();
         }
         let first = self.sources.len();
         self.sources.extend_from_slice(sources);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 use super::input::Input;
 use super::parameters::Parameters;
@@ -10,6 +10,10 @@ use super::printing::Printing;
 use super::reply::Reply;
 use super::signature::Signature;
 use crate::Checker;
+use crate::cli::memory;
+
+/// Shorter work cannot have touched much memory.
+const LONG_WORK: Duration = Duration::from_millis(100);
 
 pub(super) struct Server {
     pub input: Input,
@@ -41,4 +45,13 @@ impl Server {
         let limits = self.input.control().over(&self.signature.checker.settings.limits);
         (&mut self.signature, Printing::new(&self.parameters, &mut self.reply, limits))
     }
+}
+
+/// Runs `work`, and gives the system back the memory that it has freed, if that may be much.
+pub(super) fn releasing_memory<T>(work: impl FnOnce() -> T) -> T {
+    let (start, result) = (Instant::now(), work());
+    if start.elapsed() > LONG_WORK {
+        memory::release();
+    }
+    result
 }

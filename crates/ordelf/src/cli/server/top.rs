@@ -1,9 +1,10 @@
-//! `top`: reads queries, and asks after each solution whether to look for more.
+//! `top` and `Table.top`: read queries, and ask after each solution whether to look for more.
 
 use std::ops::ControlFlow;
 
 use ordelf_catalog::Failure;
 use ordelf_elab::Input;
+use ordelf_search::Strategy;
 use ordelf_session::Loaded;
 use ordelf_syntax::Span;
 
@@ -11,20 +12,20 @@ use super::input::{self, Silence};
 use super::loading::TYPED;
 use super::printing::Printing;
 use super::reply::{Abort, Status};
-use super::state::Server;
+use super::state::{Server, releasing_memory};
 use crate::Diagnostic;
 use crate::source::Source;
 
 impl Server {
     /// Goes on after a faulty query. It ends with `%.`, the end of input, or an interrupt.
-    pub fn top(&mut self) -> Status {
+    pub fn top(&mut self, strategy: Strategy) -> Status {
         loop {
             let reply = &mut self.reply;
             match self
                 .input
                 .declaration(|is_first| reply.prompt(if is_first { "?- " } else { "   " }))
             {
-                Ok(Some(query)) => self.query(query),
+                Ok(Some(query)) => releasing_memory(|| self.query(query, strategy)),
                 Ok(None) | Err(Silence::Ended) => return Ok(()),
                 Err(Silence::Interrupted) => return Err(Abort),
             }
@@ -34,14 +35,14 @@ impl Server {
         }
     }
 
-    fn query(&mut self, text: String) {
+    fn query(&mut self, text: String, strategy: Strategy) {
         let Server { input, reply, parameters, signature, .. } = self;
         let (control, file) = (input.control(), signature.sources().len() as u32);
         let limits = control.over(&signature.checker.settings.limits);
         let mut printing = Printing::new(parameters, reply, limits);
         let ending = signature
             .session()
-            .with(&control, |loaded| search(loaded, (file, &text), input, &mut printing));
+            .with(&control, |loaded| search(loaded, (file, &text), strategy, input, &mut printing));
         if let Err(failure) = ending
             && !control.is_cancelled()
         {
@@ -54,6 +55,7 @@ impl Server {
 fn search(
     loaded: &mut Loaded,
     (file, text): (u32, &str),
+    strategy: Strategy,
     client: &mut input::Input,
     printing: &mut Printing<'_>,
 ) -> Result<(), Failure> {
@@ -68,7 +70,8 @@ fn search(
     }
     let mut wants_more = true;
     let shown = (printing.parameters.style(), false);
-    loaded.solutions(input, query, shown, |solution| {
+    loaded.search.uses_subsumption = printing.parameters.uses_subsumption();
+    loaded.solutions_by(strategy, input, query, shown, |solution| {
         if echoes {
             printing.solution(&solution);
         }
