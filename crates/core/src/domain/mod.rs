@@ -7,12 +7,10 @@ mod normal;
 mod number;
 mod polynomial;
 mod primitive;
-mod reduct;
 mod value;
 
 pub use normal::{Letter, MOST_LETTERS, Normalizer, Operands, Part, cancel};
 pub use number::{MOST_BITS, Number};
 pub use polynomial::{Monomial, Polynomial};
 pub use primitive::{Domain, Literal, Operator, Primitive, Relation};
-pub use reduct::{Operations, Reduct, reduce};
 pub(crate) use value::value_of;
