@@ -1,5 +1,8 @@
 //! The messages of mode errors. Each is about a variable, which the session marks in the source.
 
+use ordelf_catalog::{Code, Failure, Finding, Subject};
+use ordelf_core::{Stop, Tag, Value, bounded};
+use ordelf_unify::Solver;
 
 use super::knowledge::{Call, Checker, Status};
 
