@@ -29,14 +29,16 @@ class Row:
     most_ratio: float
 
 
-def exercise(theorem: str) -> Row:
-    """The proof of type safety without one theorem's clauses. No two solutions share those."""
+def exercises() -> Iterator[Row]:
+    """The proof of type safety, without the clauses of `preservation`."""
     names = (TYPE_SAFETY / "sources.cfg").read_text().splitlines()[1:]
     whole = "".join((TYPE_SAFETY / name).read_text() for name in names)
-    clause = re.compile(rf"^\S+( : {theorem} [^.]*\.)", re.MULTILINE)
+    clause = re.compile(r"^\S+( : preservation [^.]*\.)", re.MULTILINE)
     solutions = [clause.sub(rf"case-{number}\1", whole) for number in range(SOLUTIONS)]
-    label = f"{SOLUTIONS} solutions of `{theorem}` in `type-safety`"
-    return Row(label, clause.sub("", whole), solutions, 1)
+    label = f"{SOLUTIONS} solutions for `type-safety`"
+    yield Row(f"{label}, which differ in the proof", clause.sub("", whole), solutions, 1)
+    signed = [f"% Solution {number}\n{text}" for number, text in enumerate(solutions)]
+    yield Row(f"{label}, which differ from line 1", clause.sub("", whole), signed, 1)
 
 
 def appel(corpus: Path) -> Iterator[Row]:
@@ -60,18 +62,20 @@ def seconds(command: list[str], folder: Path) -> float:
     return time.perf_counter() - start
 
 
-def measure(binary: Path, row: Row, rounds: int) -> tuple[float, float]:
-    """The time of the plain check, and that with the challenge."""
+def measure(binary: Path, row: Row, rounds: int) -> list[float]:
+    """The time of a plain check of each, of one `check --each`, and of that with the challenge."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         (folder / "challenge.elf").write_text(row.challenge)
         names = [f"{number}.elf" for number in range(len(row.solutions))]
         for name, text in zip(names, row.solutions, strict=True):
             (folder / name).write_text(text)
-        plain = [str(binary), "check", *(["--each"] if len(names) > 1 else []), *names]
-        graded = [*plain, "--challenge", "challenge.elf"]
-        times = [(seconds(plain, folder), seconds(graded, folder)) for _ in range(rounds)]
-    return statistics.median(it[0] for it in times), statistics.median(it[1] for it in times)
+        check = [str(binary), "check"]
+        together = [*check, *(["--each"] if len(names) > 1 else []), *names]
+        graded = [*together, "--challenge", "challenge.elf"]
+        ways = [[[*check, name] for name in names], [together], [graded]]
+        times = [[sum(seconds(it, folder) for it in way) for way in ways] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 def main() -> None:
@@ -82,13 +86,13 @@ def main() -> None:
     args = parser.parse_args()
     if args.rounds < 1:
         parser.error("there must be at least one round")
-    print("| challenge | plain check | with the challenge | ratio | target |")
-    print("|---|--:|--:|--:|---|")
-    for row in [exercise("preservation"), exercise("safety"), *appel(args.corpus)]:
-        plain, graded = measure(args.ordelf.resolve(), row, args.rounds)
+    print("| challenge | plain checks | in one process | with the challenge | ratio | target |")
+    print("|---|--:|--:|--:|--:|---|")
+    for row in [*exercises(), *appel(args.corpus)]:
+        plain, together, graded = measure(args.ordelf.resolve(), row, args.rounds)
         verdict = "met" if graded <= row.most_ratio * plain else "MISSED"
-        times = f"{plain * 1000:,.0f} ms | {graded * 1000:,.0f} ms | {graded / plain:.2f}×"
-        print(f"| {row.label} | {times} | {row.most_ratio}×: {verdict} |", flush=True)
+        times = " | ".join(f"{it * 1000:,.0f} ms" for it in (plain, together, graded))
+        print(f"| {row.label} | {times} | {graded / plain:.2f}× | {row.most_ratio}×: {verdict} |")
 
 
 if __name__ == "__main__":

@@ -157,13 +157,13 @@ impl Challenge {
         unsettled
     }
 
-    fn count_later_namesakes(&mut self, Development { signature, .. }: Development<'_, '_>) {
-        let mut namesakes = FxHashMap::<_, Vec<_>>::default();
-        for constant in signature.constants_from(0) {
+    fn count_later_namesakes(&mut self, development: Development<'_, '_>) {
+        let (signature, mut namesakes) = (development.signature, FxHashMap::<_, Vec<_>>::default());
+        for constant in signature.constants_from(0).filter(|&it| development.can_hide(it)) {
             namesakes.entry(signature.get(constant).name).or_default().push(constant);
         }
         for subject in self.goals.iter().map(Goal::subject) {
-            let all = &namesakes[signature.get(subject).name];
+            let all = namesakes.entry(signature.get(subject).name).or_default();
             let later = all.len() - all.partition_point(|&it| it <= subject);
             self.kept.entry(subject).and_modify(|kept| kept.later_namesakes = Some(later));
         }

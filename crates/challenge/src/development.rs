@@ -53,6 +53,11 @@ impl Development<'_, '_> {
         self.signature.get(constant).definiens.is_some() || self.provenance.is_stand_in(constant)
     }
 
+    /// Whether `constant` counts as a later namesake of a goal. A clause called `-` hides nothing.
+    pub(crate) fn can_hide(&self, constant: Constant) -> bool {
+        self.signature.get(constant).name != "-" || self.is_definition(constant)
+    }
+
     /// The constants in the classifier and the definiens of `constant`.
     pub(crate) fn mentions(&self, constant: Constant) -> Vec<Constant> {
         let Declaration { classifier, definiens, .. } = *self.signature.get(constant);

@@ -99,7 +99,8 @@ impl<'p, 't> Pairing<'p, 't> {
         let Some((&name, namesakes)) = self.by_name.get_key_value(&*kept.name) else {
             return Err(Unmet::Missing(asked));
         };
-        let last = kept.later_namesakes.map(|later| namesakes.iter().nth_back(later).copied());
+        let mut namesakes = namesakes.iter().copied().filter(|&it| self.solution.can_hide(it));
+        let last = kept.later_namesakes.map(|later| namesakes.nth_back(later));
         let family = challenge.constructors.family(asked.0);
         if let Some(hidden) = kept.hides {
             _ = self.partner(Asked(hidden));

@@ -12,7 +12,7 @@ use super::guesses::Guesses;
 pub(super) struct Checked<'s> {
     pub session: &'s Session,
     pub theory: Theory,
-    guesses: Guesses<'s>,
+    pub guesses: Guesses<'s>,
 }
 
 impl<'s> Checked<'s> {

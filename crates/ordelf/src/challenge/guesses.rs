@@ -7,7 +7,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use ordelf_catalog::{Code, Origin, Role, Span, Subject, declared_at};
+use ordelf_catalog::{Origin, Role, Subject, declared_at};
 use ordelf_certifier::{Claim, ClaimId};
 use ordelf_core::Constant;
 use ordelf_session::ask::{Index, Outline};
@@ -16,8 +16,6 @@ use ordelf_syntax::Keyword;
 
 pub(super) struct Guesses<'s> {
     session: &'s Session,
-    /// By file, where a comment starts whose end was guessed.
-    comments: HashMap<u32, u32>,
     /// The constants whose text uses a guessed definition or a guessed fixity, to any depth.
     users: HashSet<Constant>,
     /// The families with a guessed `%mode` or `%worlds`.
@@ -27,18 +25,14 @@ pub(super) struct Guesses<'s> {
 impl<'s> Guesses<'s> {
     /// `outcome` is that of `session`. Its findings can only add to the guesses.
     pub fn new(session: &'s Session, outcome: &Outcome) -> Self {
-        let (comments, users, families) = Default::default();
-        let (mut guesses, mut operators) =
-            (Guesses { session, comments, users, families }, HashMap::new());
+        let mut guesses = Guesses { session, users: HashSet::new(), families: HashSet::new() };
+        let mut operators = HashMap::new();
         for Reported { finding, .. } in &outcome.findings {
-            let Origin { file, span: Span { start, .. } } = finding.origin;
-            if finding.code == Code::UnclosedComment {
-                guesses.comments.entry(file).or_insert(start);
-            } else if let Subject::Operator(operator) = finding.subject {
+            if let Subject::Operator(operator) = finding.subject {
                 operators.entry(operator).or_insert(finding.origin);
             }
         }
-        if !session.guessed().is_empty() || !guesses.comments.is_empty() {
+        if !session.guessed().is_empty() {
             guesses.follow_names(&operators);
         }
         guesses
@@ -70,6 +64,12 @@ impl<'s> Guesses<'s> {
             && (self.has_place(entry.origin) || self.users.contains(&constant))
     }
 
+    /// Whether `constant` is read by a guess that was made at another declaration.
+    pub fn is_indirect(&self, constant: Constant) -> bool {
+        self.users.contains(&constant)
+            && !self.has_place(self.session.catalog().entry(constant).origin)
+    }
+
     pub fn has_claim(&self, id: ClaimId, claim: &Claim) -> bool {
         self.has_place(self.session.meta().claim_origin(id))
             || self.families.contains(&claim.family)
@@ -80,7 +80,6 @@ impl<'s> Guesses<'s> {
         let next =
             mended.partition_point(|it| (it.file, it.span.end) <= (place.file, place.span.start));
         mended.get(next).is_some_and(|&it| overlap(it, place))
-            || self.comments.get(&place.file).is_some_and(|&start| start < place.span.end)
     }
 }
 

@@ -86,7 +86,12 @@ impl<'w> Wording<'w> {
                 Reason::new(self.origin(found), text)
             }
             Unmet::Flawed(ref path, Flaw::Hole) => self.rests_on(goal, path, "has a hole"),
-            Unmet::Flawed(ref path, Flaw::Error) => self.rests_on(goal, path, "has an error"),
+            Unmet::Flawed(ref path, Flaw::Error) => match path.last() {
+                Some(&end) if self.solution.guesses.is_indirect(end) => {
+                    self.rests_on(goal, path, "checks only by a guess at an earlier error")
+                }
+                _ => self.rests_on(goal, path, "has an error"),
+            },
             Unmet::Axiom(ref path) => match path.last().and_then(|&it| self.changed(it)) {
                 Some(asked) => self
                     .rests_on(goal, path, "is not as the challenge declares it")
