@@ -98,5 +98,6 @@ pub use answer::Answer;
 pub use challenge::Challenge;
 pub use checker::Checker;
 pub use diagnostic::{Diagnostic, Hole, Hypothesis, Label, Location, Mend, Replacement, Severity};
+pub use prove::{Proof, ProofStatus, Prover};
 pub use report::{Assumption, Goal, GoalKind, Report, Verdict};
 pub use session::{Canceller, Mark, Session};

@@ -56,6 +56,9 @@ enum Command {
     /// List what a theorem rests on, what rests on it, or what nothing uses
     #[command(after_help = EXIT_CODES)]
     Deps(deps::Arguments),
+    /// Write the missing cases of proofs, and fill holes
+    #[command(after_help = EXIT_CODES)]
+    Prove(prove::Arguments),
     /// Say what a diagnostic's code means, with a wrong and a right example
     Explain(explain::Arguments),
     /// Print a signature with nothing left implicit, as an .elf file
@@ -114,6 +117,7 @@ pub fn main() -> ExitCode {
     let ending = match command {
         Command::Check(arguments) => check::run(arguments),
         Command::Deps(arguments) => deps::run(arguments),
+        Command::Prove(arguments) => prove::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Elaborate(arguments) => elaborate::run(arguments),
         Command::Query(arguments) => query::run(arguments),

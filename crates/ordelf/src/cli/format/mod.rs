@@ -49,6 +49,10 @@ pub(super) struct Reporting {
 }
 
 impl Reporting {
+    pub fn is_json(&self) -> bool {
+        self.format == Format::Json
+    }
+
     pub fn is_for_people(&self) -> bool {
         matches!(self.format, Format::Human | Format::Short)
     }
