@@ -8,6 +8,9 @@ use std::process::{Command, ExitCode};
 use libtest_mimic::{Arguments, Failed, Trial};
 use snapbox::{Assert, Data};
 
+/// Read before each case in its folder, unless the case says how it is run.
+const PRELUDE: &str = "_prelude.elf";
+
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/cases");
     let trials = cases(&root).into_iter().map(|case| {
@@ -38,6 +41,7 @@ fn run(case: &Path) -> Result<(), Failed> {
     let name = case.file_name().unwrap().to_string_lossy();
     let arguments = match text.lines().next().and_then(|it| it.strip_prefix("% run: ordelf ")) {
         Some(call) => call.split_whitespace().collect(),
+        None if case.with_file_name(PRELUDE).exists() => vec!["check", PRELUDE, &name],
         None => vec!["check", &name],
     };
     let output = Command::new(env!("CARGO_BIN_EXE_ordelf"))

@@ -137,6 +137,8 @@ impl<'t> Dispatcher<'_, '_, 't> {
         {
             return Ok(());
         }
+        let text = &self.texts[input.file as usize];
+        self.loaded.search.uses_subsumption = text.uses_subsumption;
         let result =
             goals::directive(self.loaded.search, self.loaded.elaborator, input, declaration);
         if result.is_ok() && self.settings.echo {
@@ -144,8 +146,7 @@ impl<'t> Dispatcher<'_, '_, 't> {
                 goals::answers(self.loaded.search, self.loaded.elaborator, input, declaration);
             self.record.answers.extend(answers.map(|text| (input.whole(), text)));
         }
-        let answer_style = self.texts[input.file as usize].answer_style;
-        if let Some(style) = answer_style.filter(|_| result.is_ok()) {
+        if let Some(style) = text.answer_style.filter(|_| result.is_ok()) {
             let solutions = self.loaded.counted_solutions(input, declaration, style);
             self.record.solutions.extend(solutions.map(|it| (input.whole(), it.into())));
         }

@@ -47,38 +47,6 @@ fn answer(signature: &str, goal: &str) -> String {
 }
 
 #[test]
-fn types_are_equal_up_to_arithmetic() {
-    accepts(INTEGERS, "two : vec 2 = cons (cons nil).  _ : vec (~1 * ~ 2) = two.");
-    reports(INTEGERS, "three : vec 3 = cons (cons nil).", "type-mismatch");
-    let square =
-        |middle| format!("%abbrev _ : {{x}} (x + 1) * (x + 1) == x * x + {middle} + 1 = [x] id.");
-    accepts(INTEGERS, &square("2 * x"));
-    reports(INTEGERS, &square("x"), "type-mismatch");
-    accepts(RATIONALS, "_ : 1/3 + 1/6 == 2/4 = id.");
-    accepts(INTEGERS, "_ : 9223372036854775807 + 1 - 1 == 09223372036854775807 = id.");
-    reports(INTEGERS, "_ : 9223372036854775807 + 1 == ~9223372036854775808 = id.", "type-mismatch");
-}
-
-#[test]
-fn strings_are_equal_up_to_concatenation() {
-    accepts(STRINGS, r#"%abbrev _ : {s} ("é" ++ "") ++ "b c" ++ s == "éb c" ++ s = [s] id."#);
-    reports(STRINGS, r#"%abbrev _ : {s} "a" ++ s == s ++ "a" = [s] id."#, "type-mismatch");
-}
-
-#[test]
-fn definitions_and_functions_are_seen_through() {
-    let text = "f : vec 0 -> integer.  v = nil.  two = 1 + 1.  %abbrev twice = [x] x * two.";
-    accepts(INTEGERS, &format!("{text} _ : twice (f v) == f nil + f v = id."));
-    reports(INTEGERS, &format!("{text} w : vec 0. _ : f w + 1 == f v + 1 = id."), "type-mismatch");
-}
-
-#[test]
-fn shared_sums_take_no_exponential_time() {
-    let tower: String = (0..200).map(|at| format!("n{} = n{at} + n{at}.\n", at + 1)).collect();
-    accepts(INTEGERS, &format!("n0 : integer. {tower} _ : n200 - 2 * n199 == 0 = id."));
-}
-
-#[test]
 fn chains_of_definitions_and_of_sums_take_steps_that_fit_each_link() {
     let link =
         |at| format!("n{0} = n{at} + 1.  v{0} : vec {0} = (cons v{at} : vec n{0}).\n", at + 1);
@@ -93,13 +61,6 @@ fn chains_of_definitions_and_of_sums_take_steps_that_fit_each_link() {
 }
 
 #[test]
-fn a_definition_has_the_value_of_its_body() {
-    let text = "a = 7 - 2.  b = ~ a * 3 + 1.  x : integer.  c = x - b.";
-    accepts(INTEGERS, &format!("{text} _ : b == ~14 = id.  _ : c == x + 14 = id."));
-    reports(INTEGERS, &format!("{text} f : vec a.  g : vec b = f."), "type-mismatch");
-}
-
-#[test]
 fn what_grows_too_large_is_unverified() {
     let tower = |operator| {
         (0..40).map(|at| format!("n{} = n{at} {operator} n{at}.\n", at + 1)).collect::<String>()
@@ -108,55 +69,6 @@ fn what_grows_too_large_is_unverified() {
     reports(STRINGS, &format!(r#"n0 = "abcdefgh". {} _ : n40 == "" = id."#, tower("++")), "limit");
     reports(INTEGERS, &format!("n = {}.", "9".repeat(100_000)), "limit");
     accepts(INTEGERS, &format!("n = {}.", "9".repeat(10_000)));
-}
-
-#[test]
-fn proof_constants_state_only_what_is_true() {
-    accepts(
-        RATIONALS,
-        "_ : 7/2 >= 3 = +>= 3 (>>= 1/2>0).  _ : 3 >= 3 = +>= 3 0>=0.  _ : 4 > 3 = +> 3 1>0.",
-    );
-    accepts(INTEGERS, "_ : 5 >= 3 = +>= 3 2>=0.");
-    for constant in ["0>0", "~1>0", "1>=0", "2>1", "1/0"] {
-        reports(RATIONALS, &format!("_ = {constant}."), "undeclared");
-    }
-    for constant in ["~1>=0", "1>0", "1/2", "\"text\""] {
-        reports(INTEGERS, &format!("_ = {constant}."), "undeclared");
-    }
-}
-
-#[test]
-fn a_use_happens_once_and_a_constant_hides_a_literal() {
-    accepts(INTEGERS, "+ : type.  %use equality/integers.  5 : +.  _ : + = 5.");
-    accepts("%use word32. ", "_ : word32 = 5.  %use equality/integers.  _ : integer = 5 + 5.");
-    reports(INTEGERS, "%use equality/rationals.", "domain-conflict");
-    reports("", "%use equality/reals.", "unknown-domain");
-}
-
-#[test]
-fn nothing_of_a_domain_is_assumed() {
-    accepts(STRINGS, "e : type.  c : string -> e.  p : (string -> e) -> type.  - : p F.");
-    reports(STRINGS, "e : type.  c : (string -> e) -> e.", "assumed-domain");
-    reports(INTEGERS, "p : type.  c : p <- ({n} vec n).", "assumed-domain");
-    reports(INTEGERS, "%query 0 * 0 >= 1 -> 0 >= 1.", "assumed-domain");
-    reports("%use word32. p : word32 -> type. - : p X.", "%query 1 * {x} p x.", "assumed-domain");
-}
-
-#[test]
-fn reconstruction_solves_for_unknowns_under_binders() {
-    let text = "tail : vec (N + 1) -> vec N.  join : vec M -> vec N -> vec (M + N).";
-    accepts(
-        INTEGERS,
-        &format!(
-            "{text} %abbrev f : {{n}} vec (n + 2) -> vec (n + n + 2) = [n] [v] join (tail (tail v)) v."
-        ),
-    );
-    let mixed = "first : vec (2 * M + 3 * N) -> vec M.  p : vec M -> vec N -> type.";
-    accepts(INTEGERS, &format!("{mixed} c : p X X <- ({{y:vec 0}} p (first X) y)."));
-    accepts(INTEGERS, "half : vec (2 * N) -> vec N.  one : vec 1 = half (cons (cons nil)).");
-    reports(INTEGERS, "half : vec (2 * N) -> vec N.  _ = half (cons nil).", "type-mismatch");
-    let text = r#"w : string -> type.  both : w (X ++ "," ++ Y) -> type.  - : {d:w (A ++ "," ++ B)} both d."#;
-    accepts(STRINGS, text);
 }
 
 #[test]
@@ -181,14 +93,6 @@ fn inequalities_that_leave_one_value_solve_their_unknown() {
     let narrow = "p : integer -> integer -> type.
         p/i : p X Y <- in 1 (2 * X + Y) 3 <- in 0 (X - 2 * Y) 1 <- in 0 Y 5.  %solve d : p X Y.";
     assert_eq!(answer(&format!("{integers}{narrow}"), "p X Y"), "X = 1; Y = 0");
-}
-
-#[test]
-fn a_goal_waits_at_no_cost_until_its_unknown_is_solved() {
-    let text = "%use word32.  sum : word32 -> word32 -> word32 -> type.  - : sum 0 A A.
-        - : sum N A C <- + M 1 N <- + B 1 C <- sum M A B.  %query 1 1 sum 3000 0 X.";
-    let folder = Folder::with(&[("a.elf", text)]);
-    assert_eq!(folder.run("check a.elf --search-limit 200000").code, 0);
 }
 
 #[test]
