@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use ordelf_catalog::Code;
+use ordelf_catalog::{Code, Span};
+use ordelf_syntax::{declared_names, tokens};
 
 use crate::source::Source;
 use crate::{Diagnostic, Label, Location, Severity};
@@ -46,8 +47,11 @@ impl Cause {
         Cause { label: Label { location, message }, help }
     }
 
-    fn invisible(source: &Arc<Source>, at: usize, letter: char) -> Option<Cause> {
-        let name = invisible_name(letter)?;
+    fn invisible_in(source: &Arc<Source>, word: Span) -> Option<Cause> {
+        let mut letters = word.text(&source.text).char_indices();
+        let (at, letter, name) =
+            letters.find_map(|(at, it)| Some((at, it, invisible_name(it)?)))?;
+        let at = word.start as usize + at;
         let mend = if letter.is_whitespace() { "put a plain space there" } else { "delete it" };
         let help = format!("{name} counts as a letter of a name: {mend}");
         Some(Cause::new(source, at, letter, name, help))
@@ -64,7 +68,7 @@ fn conflict_marker(error: &Diagnostic) -> Option<Location> {
     [line, source.line_start(earlier_end, REACH)].into_iter().find_map(|start| {
         let end = source.line_end(start, REACH);
         let word = source.text[start..end].split(' ').next()?;
-        let is_name = source.text[start..end].contains(" : ");
+        let is_name = declared_names(&source.text, (start..end).into()).next().is_some();
         let marker = Location { source: source.clone(), range: start..start + word.len() };
         (CONFLICT_MARKERS.contains(&word) && !is_name).then_some(marker)
     })
@@ -90,10 +94,8 @@ const UNDECLARED: &str = Code::Undeclared.name();
 fn invisible_nearby(error: &Diagnostic) -> Option<Cause> {
     let Location { source, range } = &error.location;
     let start = source.line_start(range.start, REACH);
-    let line = &source.text[start..source.line_end(range.start, REACH)];
-    let comment = ["% ", "%%", "%{"].iter().filter_map(|opening| line.find(opening)).min();
-    let mut letters = line[..comment.unwrap_or(line.len())].char_indices();
-    letters.find_map(|(at, letter)| Cause::invisible(source, start + at, letter))
+    let line = (start..source.line_end(range.start, REACH)).into();
+    tokens(&source.text, line).find_map(|token| Cause::invisible_in(source, token.span))
 }
 
 /// A name that is undeclared here may have been declared with an invisible letter beside it.
@@ -104,14 +106,9 @@ fn invisible_in_name(error: &Diagnostic, sources: &[Arc<Source>]) -> Option<Caus
     }
     let is_invisible = |letter| invisible_name(letter).is_some();
     sources.iter().filter(|source| !source.text.is_ascii()).find_map(|source| {
-        let declared = source.text.lines().filter_map(|line| line.split_once(':')).map(|it| it.0);
-        let padded = declared.map(str::trim_ascii).find(|word| {
-            word.len() > name.len()
-                && word.trim_matches(|letter| letter == ' ' || is_invisible(letter)) == name
-        })?;
-        let (at, letter) = padded.char_indices().find(|&(_, letter)| is_invisible(letter))?;
-        let start = padded.as_ptr().addr() - source.text.as_ptr().addr();
-        Cause::invisible(source, start + at, letter)
+        let mut declared = declared_names(&source.text, (0..source.text.len()).into());
+        let is_padded = |word: &str| word != name && word.trim_matches(is_invisible) == name;
+        Cause::invisible_in(source, declared.find(|span| is_padded(span.text(&source.text)))?)
     })
 }
 

@@ -5,10 +5,14 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 8000;
 
-const MARKED_LINE: &str = "\n\u{feff}";
+pub(super) struct Decoded {
+    pub text: String,
+    /// If the file has line feeds: where it had a `\r` alone, in order.
+    pub lone_returns: Vec<u32>,
+}
 
 /// The text, or what the file is instead.
-pub(super) fn text(bytes: Vec<u8>) -> Result<String, &'static str> {
+pub(super) fn text(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     let mut text = unicode(bytes)?;
     if text.starts_with('\u{feff}') {
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
@@ -17,12 +21,11 @@ pub(super) fn text(bytes: Vec<u8>) -> Result<String, &'static str> {
     if let Some(before) = text.trim_ascii_end().strip_suffix('\x1a') {
         text.truncate(before.trim_end_matches('\x1a').len());
     }
-    let text = with_line_feeds(text);
     // Joining files leaves their byte-order marks at the starts of lines.
-    Ok(match memchr::memmem::find(text.as_bytes(), MARKED_LINE.as_bytes()) {
-        Some(_) => text.replace(MARKED_LINE, "\n"),
-        None => text,
-    })
+    if memchr::memmem::find(text.as_bytes(), "\u{feff}".as_bytes()).is_some() {
+        text = text.replace("\n\u{feff}", "\n").replace("\r\u{feff}", "\r");
+    }
+    Ok(with_line_feeds(text))
 }
 
 fn unicode(bytes: Vec<u8>) -> Result<String, &'static str> {
@@ -90,18 +93,22 @@ pub(crate) fn utf8_or_windows_1252(bytes: &[u8]) -> String {
 }
 
 /// Turns each `\r` that leads to no `\n` into one.
-fn with_line_feeds(text: String) -> String {
+fn with_line_feeds(text: String) -> Decoded {
+    let mut lone_returns = Vec::new();
     if memchr::memchr(b'\r', text.as_bytes()).is_none() {
-        return text;
+        return Decoded { text, lone_returns };
     }
-    let mut bytes = text.into_bytes();
-    let mut leads_to_feed = false;
-    for byte in bytes.iter_mut().rev() {
+    let (is_mixed, mut bytes, mut leads_to_feed) = (text.contains('\n'), text.into_bytes(), false);
+    for (offset, byte) in bytes.iter_mut().enumerate().rev() {
         match *byte {
-            b'\r' if !leads_to_feed => *byte = b'\n',
+            b'\r' if !leads_to_feed => {
+                *byte = b'\n';
+                lone_returns.extend(is_mixed.then_some(offset as u32));
+            }
             b'\r' => {}
             other => leads_to_feed = other == b'\n',
         }
     }
-    String::from_utf8(bytes).expect("only ASCII bytes were exchanged")
+    lone_returns.reverse();
+    Decoded { text: String::from_utf8(bytes).expect("only ASCII was exchanged"), lone_returns }
 }

@@ -150,8 +150,11 @@ impl Loader {
     }
 
     pub fn add_bytes(&mut self, name: &str, bytes: Vec<u8>) {
-        match Source::decode(name, bytes) {
-            Ok(source) => self.add_source(source),
+        match Source::decode_with_warning(name, bytes) {
+            Ok((source, warning)) => {
+                self.warnings.extend(warning.map(|it| (self.sources.len(), it)));
+                self.add_source(source);
+            }
             Err(fault) => self.faults.push(*fault),
         }
     }
@@ -167,10 +170,13 @@ impl Loader {
         let name = path.to_string_lossy();
         let decoded = File::open(path).and_then(|file| match file.metadata()?.len() {
             size if size > MAX_TEXT_BYTES as u64 => Ok(Err(too_large(&name))),
-            size => Ok(Source::decode(&name, read_bounded(file, size as usize)?)),
+            size => Ok(Source::decode_with_warning(&name, read_bounded(file, size as usize)?)),
         });
         match decoded {
-            Ok(Ok(source)) => return Some(source),
+            Ok(Ok((source, warning))) => {
+                self.warnings.extend(warning.map(|it| (self.sources.len(), it)));
+                return Some(source);
+            }
             Ok(Err(fault)) => self.faults.push(*fault),
             Err(error) => {
                 let is_missing = error.kind() == io::ErrorKind::NotFound;

@@ -99,3 +99,14 @@ fn a_comment_of_another_language_is_said_to_be_none() {
         assert!(run.code == 2 && run.out.contains("a comment starts with `%`"), "{}", run.out);
     }
 }
+
+#[test]
+fn a_lone_return_that_ends_a_comment_among_line_feeds_gets_one_warning() {
+    let report = |text| Folder::with(&[("a.elf", text)]).run("check --format short a.elf").out;
+    let out = report("t : type.\n% one\ra : t.\n% two\rb : t.\n");
+    assert!(out.starts_with("a.elf:2:1: warning[lone-carriage-return]"), "{out}");
+    assert!(out.ends_with("ok: 3 declarations, 1 warning\n"), "{out}");
+    for text in ["% one\rt : type.\r", "% one\r\nt : type.\r%{ two\r}%\r\r\n"] {
+        assert_eq!(report(text), "ok: 1 declaration\n");
+    }
+}
