@@ -25,7 +25,8 @@ pub enum Role<'t> {
     Opaque,
     /// A family or a rule that `%use` declares.
     Builtin,
-    /// An operator of a domain, such as `+`. It is not injective, and need not differ from another head.
+    /// An operator of a domain, such as `+`. It is not injective, and need not differ from another
+    /// head.
     Operator,
     /// A literal or a proof constant of a domain. No two of one family have the same value.
     Literal,
@@ -71,6 +72,13 @@ pub struct Entry<'t> {
     pub hidden: Hidden<'t>,
     /// See [`Draft::blanks`].
     pub blanks: &'t [(u32, Span)],
+}
+
+impl Entry<'_> {
+    /// Whether it is a definition that has lost its body, because of a hole.
+    pub fn is_unfinished(&self) -> bool {
+        self.holes.is_some() && self.definiens.is_none() && self.role != Role::Declared
+    }
 }
 
 /// A [`Signature`] with an [`Entry`] for each constant. One thread extends it while others read.
@@ -161,7 +169,8 @@ impl<'t> Catalog<'t> {
         Ok(constant)
     }
 
-    /// Gives a [reserved](Signature::reserve) constant its entry. Those that it mentions have theirs.
+    /// Gives a [reserved](Signature::reserve) constant its entry. Those it mentions must have
+    /// theirs.
     pub fn fill(
         &self,
         constant: Constant,

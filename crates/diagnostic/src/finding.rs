@@ -42,8 +42,8 @@ pub enum Subject {
     Variable { name: String, is_in_output: bool, argument: Option<(usize, usize)> },
     /// A directive that `family` lacks, and that a clause or another directive needs.
     Lack { family: Constant, directive: &'static str },
-    /// A metavariable of that premise or head which the source does not name. Each step of the `path`
-    /// to it is the position of an explicit argument, and the number of them.
+    /// A metavariable of that premise or head which the source does not name. Each step of the
+    /// `path` to it is the position of an explicit argument, and the number of them.
     Hole { name: String, path: Vec<(usize, usize)> },
     /// The cases of `family` that are missing, as text.
     Cases { family: Constant, text: String },

@@ -230,11 +230,11 @@ impl<'j> Judge<'j> {
         self.findings.push(*finding);
     }
 
-    /// The first hole in the clauses of `family`.
+    /// The first hole in the kind or the clauses of `family`.
     fn own_hole(&self, family: Constant) -> Option<Origin> {
         self.unfinished_families.get(&family)?;
-        let clauses = self.tables.clauses(family).iter();
-        let mut dependences = clauses.filter_map(|&clause| self.unfinished.get(clause));
+        let own = [family].into_iter().chain(self.tables.clauses(family).iter().copied());
+        let mut dependences = own.filter_map(|constant| self.unfinished.get(constant));
         dependences.find(|it| it.through.is_none()).map(|it| it.hole)
     }
 
@@ -250,9 +250,9 @@ impl<'j> Judge<'j> {
         }
         let (family, constant, Dependence { through, hole }) =
             families.iter().find_map(|&family| {
-                let below = self.unfinished_families.iter();
-                let below = below.filter(|&(&lower, _)| self.tables.below_eq(lower, family));
-                let constants = below.map(|(_, it)| it).chain(self.tables.blocks(family)).copied();
+                let lower = self.unfinished_families.iter();
+                let lower = lower.filter(|&(&it, _)| self.tables.below_eq(it, family));
+                let constants = lower.map(|(_, it)| it).chain(self.tables.blocks(family)).copied();
                 let mut earlier = constants.filter(|&it| self.catalog.entry(it).origin < claim);
                 earlier.find_map(|it| Some((family, it, self.unfinished.get(it)?)))
             })?;

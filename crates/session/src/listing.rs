@@ -13,7 +13,7 @@ pub fn echo(
     limits: &Limits,
 ) -> Result<Option<String>, Stop> {
     let entry = catalog.entry(constant);
-    if !entry.role.is_spelt_out() {
+    if !entry.role.is_spelt_out() && !entry.is_unfinished() {
         return Ok(None);
     }
     let arena = Bump::new();

@@ -92,7 +92,7 @@ impl Printer {
                     break;
                 }
                 let was_full = printer.is_full();
-                printer.write_below(values, arg, ty, ATOM)?;
+                printer.write_subterm(values, arg, ty, ATOM)?;
                 if was_full {
                     break;
                 }
@@ -138,7 +138,7 @@ impl Printer {
         self.within(strength, place, chain, |printer| {
             if let Some(&(operand, ty)) = before {
                 let place = place_of(values, operand, Associativity::Left)?;
-                printer.write_below(values, operand, ty, place)?;
+                printer.write_subterm(values, operand, ty, place)?;
                 printer.out.space();
             }
             printer.out.text(name);
@@ -146,7 +146,7 @@ impl Printer {
                 printer.out.text(" ");
                 let place = place_of(values, operand, Associativity::Right)?;
                 printer.chain = Some(strength);
-                printer.write_below(values, operand, ty, place)?;
+                printer.write_subterm(values, operand, ty, place)?;
             }
             Ok(())
         })

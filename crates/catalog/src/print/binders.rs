@@ -63,7 +63,7 @@ impl Printer {
         }
         self.within(ARROW, place, chain, |printer| {
             let implicit = std::mem::take(&mut printer.binders.implicit);
-            printer.write_below(values, domain, None, ARROW + 1)?;
+            printer.write_subterm(values, domain, None, ARROW + 1)?;
             printer.out.space();
             printer.out.text("-> ");
             printer.chain = Some(ARROW);
@@ -94,7 +94,7 @@ impl Printer {
             self.out.text(":");
             let was_in_annotation = self.binders.is_in_annotation;
             self.binders.is_in_annotation |= tag == Tag::Lam;
-            self.write_below(values, domain, None, BINDER)?;
+            self.write_subterm(values, domain, None, BINDER)?;
             self.binders.is_in_annotation = was_in_annotation;
         }
         self.out.text(close);

@@ -44,7 +44,7 @@ impl Printer {
         constant: Constant,
     ) -> Result<String, Stop> {
         let entry = values.catalog().entry(constant);
-        // A standalone text gives more binders a name, and must print the same once it is read back.
+        // A standalone text names more binders, and must print the same once it is read back.
         if !self.style.is_standalone {
             self.avoid_binders_of(entry);
         }
@@ -58,7 +58,9 @@ impl Printer {
         let body = entry.definiens.map(|definiens| values.eval(definiens)).transpose()?;
         self.rendered(|printer| {
             printer.out.text(&start);
-            printer.classified(values, ty, body, entry.implicit)
+            printer.classified(values, ty, body, entry.implicit)?;
+            printer.out.text(if entry.is_unfinished() { " = ?." } else { "." });
+            Ok(())
         })
     }
 
@@ -74,7 +76,7 @@ impl Printer {
         self.rendered(|printer| printer.part(values, ty, None, entry.implicit))
     }
 
-    /// What follows a declaration's name.
+    /// What stands between a declaration's name and its dot.
     pub(super) fn classified(
         &mut self,
         values: &mut dyn Values<'_>,
@@ -90,7 +92,6 @@ impl Printer {
             self.out.text("= ");
             self.part(values, body, Some(ty), implicit)?;
         }
-        self.out.text(".");
         Ok(())
     }
 

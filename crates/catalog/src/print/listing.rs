@@ -35,13 +35,12 @@ impl Printer {
         let text = self.rendered(|printer| {
             printer.out.text(&format!("{prefix}{keyword}{}", entry.name));
             match entry.role {
-                Role::Block { some } => printer.block(values, entry, some as usize),
-                Role::BlockUnion(blocks) => {
-                    printer.union(values, blocks);
-                    Ok(())
-                }
-                _ => printer.in_form(values, entry, form),
+                Role::Block { some } => printer.block(values, entry, some as usize)?,
+                Role::BlockUnion(blocks) => printer.union(values, blocks),
+                _ => printer.in_form(values, entry, form)?,
             }
+            printer.out.text(".");
+            Ok(())
         });
         text.map(Some)
     }
@@ -106,7 +105,6 @@ impl Printer {
             (parameter, ty) = values.open(ty)?;
             self.quantifier(values, parameter, count < some)?;
         }
-        self.out.text(".");
         Ok(())
     }
 
@@ -120,7 +118,7 @@ impl Printer {
             let name = self.constant(values, block);
             self.out.text(&name);
         }
-        self.out.text(").");
+        self.out.text(")");
     }
 
     /// `head <- last premise <- … <- first premise`, under the quantifiers.
@@ -144,7 +142,6 @@ impl Printer {
             self.whole(values, premise, None, ARROW + 1)?;
         }
         self.out.close();
-        self.out.text(".");
         Ok(())
     }
 }

@@ -182,7 +182,7 @@ impl Printer {
     }
 
     /// Like [`write`](Self::write), for a subterm that lies one level deeper.
-    fn write_below(
+    fn write_subterm(
         &mut self,
         values: &mut dyn Values<'_>,
         value: Value,

@@ -95,8 +95,8 @@ impl Printer {
         first.into_iter().try_for_each(|it| self.variable_as(values, it, true).map(drop))
     }
 
-    /// The name of a parameter or metavariable, the same each time. One without a name of its own is
-    /// named after its type's `%name`: upper case if it is a metavariable, lower case otherwise.
+    /// The name of a parameter or metavariable, the same each time. One without a name of its own
+    /// is named after its type's `%name`: upper case if it is a metavariable, lower case otherwise.
     pub fn variable(
         &mut self,
         values: &mut dyn Values<'_>,

@@ -4,7 +4,7 @@ use ordelf_core::{Budget, Cells, Closed, Constant, Stop, Value};
 
 use crate::catalog::Lookup;
 
-/// Values with named parameters and metavariables. The unifier's methods of these names say what each does.
+/// Values with named parameters and metavariables. Each method is documented on the unifier.
 pub trait Values<'a> {
     fn catalog(&self) -> &'a dyn Lookup;
     fn budget(&mut self) -> &mut Budget;

@@ -1,4 +1,4 @@
-//! The second pass on applications: `Γ ⊢ h M₁ … Mₙ ⇒ A`, with a metavariable for each implicit argument.
+//! The second pass on applications, `Γ ⊢ h M₁ … Mₙ ⇒ A`. Each implicit argument is a metavariable.
 
 use ordelf_catalog::Failure;
 use ordelf_core::{Tag, Value};
@@ -60,7 +60,7 @@ impl Reconstruction<'_, '_, '_> {
     }
 
     /// Lets what is expected flow into a long argument. The other way round, all that the argument
-    /// leaves unknown would be pruned again at each binder around it. A failure is left for later,
+    /// leaves unsolved would be pruned again at each binder around it. A failure is left for later,
     /// when the arguments have made the types more telling.
     fn anticipate(&mut self, result: Value, expected: Value) -> Result<Option<Value>, Failure> {
         let mark = self.solver.mark();

@@ -15,7 +15,7 @@ const LONG_DEFINITION: u32 = 64;
 impl<'t> Reconstruction<'_, '_, 't> {
     /// The declaration `c : classifier = body`, with all that is unsolved as implicit parameters.
     pub fn close(&mut self, classifier: Value, body: Option<Value>) -> Result<Draft<'t>, Failure> {
-        self.settle_for(Some(&[classifier, body.unwrap_or(Value::TYPE)]))?;
+        self.require_solved(Some(&[classifier, body.unwrap_or(Value::TYPE)]))?;
         let body = if self.loses_body()? { None } else { body };
         let mut variables = self.unsolved_in(&[classifier])?;
         let written = variables.len();

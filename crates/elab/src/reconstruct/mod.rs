@@ -175,11 +175,11 @@ impl<'s, 'c, 't> Reconstruction<'s, 'c, 't> {
 
     /// Fails unless every postponed equation has come to hold.
     pub fn settle(&mut self) -> Result<(), Failure> {
-        self.settle_for(None)
+        self.require_solved(None)
     }
 
     /// Given the `results`, metavariables that they do not mention may be guessed.
-    fn settle_for(&mut self, results: Option<&[Value]>) -> Result<(), Failure> {
+    fn require_solved(&mut self, results: Option<&[Value]>) -> Result<(), Failure> {
         if !self.solver.settle()? {
             return Err(self.late_mismatch()?);
         }

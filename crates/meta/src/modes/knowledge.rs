@@ -11,7 +11,7 @@ use crate::clause::{Context, Quantifier};
 pub(crate) enum Discipline {
     /// `%mode`
     Ground,
-    /// `%terminates`: the same, by the modes of the families that second names stand for.
+    /// `%terminates`: the same, by the modes of the families that aliases stand for.
     Unfolded,
     /// Where a family has several modes: a head keeps each, and a premise may use any.
     Every,
@@ -41,7 +41,8 @@ impl Status {
     }
 }
 
-pub(super) struct Checker<'c, 's, 'a> {
+/// Follows one clause as it runs.
+pub(super) struct ModeChecker<'c, 's, 'a> {
     pub context: &'c mut Context<'s, 'a>,
     pub discipline: Discipline,
     /// By the index of each existential variable.
@@ -63,7 +64,7 @@ pub(super) struct Call<'s> {
     pub place: Origin,
 }
 
-impl Checker<'_, '_, '_> {
+impl ModeChecker<'_, '_, '_> {
     /// Notes that a variable of the clause gets no value. A `%total` then looks for a witness.
     pub fn note_valueless(&mut self) {
         self.context.valueless.push(self.context.rule);
@@ -192,3 +193,5 @@ impl Checker<'_, '_, '_> {
         Ok(false)
     }
 }
+
+pub(super) use ModeChecker as Checker;

@@ -20,7 +20,7 @@ use crate::clause::{Binding, Context, Quantifier, Source, Telescope};
 pub(crate) use arithmetic::{is_arithmetic, is_word_type};
 pub(crate) use inhabitation::{inhabitant, inhabitant_among};
 pub(crate) use knowledge::Discipline;
-use knowledge::{Call, Checker, Status};
+use knowledge::{Call, ModeChecker, Status};
 use report::{Fault, Occurrence};
 
 /// Checks the clause `ty` against the modes of its family.
@@ -43,7 +43,7 @@ pub(crate) fn check_clause(
         return Ok(());
     }
     let mut checker =
-        Checker { context, discipline, statuses: Vec::new(), is_free, supplied: Vec::new() };
+        ModeChecker { context, discipline, statuses: Vec::new(), is_free, supplied: Vec::new() };
     let clause = checker.clause(ty, source)?;
     if checker.is_free {
         // A derivation needs a term for each variable, even one that no output shows.
@@ -63,7 +63,7 @@ pub(crate) fn check_clause(
     Ok(())
 }
 
-impl<'s> Checker<'_, 's, '_> {
+impl<'s> ModeChecker<'_, 's, '_> {
     fn clause(&mut self, ty: Value, source: Source<'_>) -> Result<Telescope, Failure> {
         let clause = self.context.open_clause(ty, source)?;
         if let Some(last) = clause.bindings.last() {
@@ -180,9 +180,9 @@ impl<'s> Checker<'_, 's, '_> {
         Ok(is_determined)
     }
 
-    /// Fixes the valueless variables of the assumptions that `call` can look at: those that serve as
-    /// clauses of a total family, and those that they or the inputs mention. Its outputs do not depend
-    /// on the others.
+    /// Fixes the valueless variables of the assumptions that `call` can look at: those that serve
+    /// as clauses of a total family, and those that they or the inputs mention. Its outputs do not
+    /// depend on the others.
     fn commit_to_assumptions(&mut self, goal: &Telescope, call: Call<'s>) -> Result<(), Stop> {
         let (tables, inputs) = (self.context.tables, self.arguments(call, |it| it == Mode::Input));
         let mut seen: Vec<_> =
@@ -215,7 +215,7 @@ impl<'s> Checker<'_, 's, '_> {
             _ => tables.modes(family),
         };
         let family_of = |atom| self.context.solver.spine(atom).0.as_constant().unwrap_or(ty.family);
-        // A clause written with a second name for its family is a clause of the family all the same.
+        // A clause written with an alias of its family is still a clause of that family.
         let alias = ty.alias.filter(|&alias| !is_head || declared(family_of(alias)).is_some());
         let atom = alias.filter(|_| discipline != Discipline::Unfolded).unwrap_or(ty.atom);
         let (family, args) = (family_of(atom), self.context.solver.spine(atom).1);

@@ -4,7 +4,7 @@ use ordelf_catalog::{Code, Failure, Finding, Subject};
 use ordelf_core::{Stop, Tag, Value, bounded};
 use ordelf_unify::Solver;
 
-use super::knowledge::{Call, Checker, Status};
+use super::knowledge::{Call, ModeChecker, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fault {
@@ -25,7 +25,7 @@ pub(super) struct Occurrence<'s> {
     pub variable: Value,
 }
 
-impl<'s> Checker<'_, 's, '_> {
+impl<'s> ModeChecker<'_, 's, '_> {
     #[cold]
     pub(super) fn report(&mut self, fault: Fault, at: Occurrence<'s>) -> Result<Failure, Stop> {
         let Occurrence { call, position, variable } = at;

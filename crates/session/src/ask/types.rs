@@ -5,7 +5,6 @@ use bumpalo::Bump;
 use ordelf_catalog::{self as catalog, Entry, Failure, Printer, Severity, Span, Style};
 use ordelf_core::Constant;
 use ordelf_elab::{Input, Local, Reconstruction};
-use ordelf_meta::Totality;
 use ordelf_syntax::{DeclarationKind as Kind, ModeDeclaration, Termination, Theorem, word_at};
 use ordelf_unify::Solver;
 
@@ -65,11 +64,6 @@ impl Session {
         let declaration = printer.declaration(&mut solver, constant).ok()?;
         let ty = printer.classifier(&mut solver, constant).ok()?;
         Some(Description { declaration, ty })
-    }
-
-    /// `None` unless a `%total` of it holds.
-    pub fn totality(&self, global: Global<'_>) -> Option<Totality> {
-        self.meta().totality(self.catalog(), self.constant(global)?)
     }
 
     /// `None` if no `%total` names it.

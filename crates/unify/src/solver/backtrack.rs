@@ -33,8 +33,8 @@ impl Solver<'_> {
         }
     }
 
-    /// Takes back every solution since `mark`, and frees every value, parameter and metavariable made
-    /// since. Their handles must not be used again.
+    /// Takes back every solution since `mark`, and frees every value, parameter and metavariable
+    /// made since. Their handles must not be used again.
     #[inline]
     pub fn rollback(&mut self, mark: Mark) {
         for change in self.trail.drain(mark.trail..) {
@@ -62,7 +62,8 @@ impl Solver<'_> {
         self.uncaptured = self.uncaptured.min(mark.metavariables);
     }
 
-    /// Runs `work` with every metavariable that exists now taken as rigid: unification becomes matching.
+    /// Runs `work` with every metavariable that exists now taken as rigid: unification becomes
+    /// matching.
     pub fn freezing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let frozen = std::mem::replace(&mut self.frozen, self.metavariables.len());
         let result = work(self);

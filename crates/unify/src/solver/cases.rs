@@ -1,4 +1,5 @@
-//! What an analysis by cases needs: it solves metavariables itself, and matches older ones against them.
+//! What an analysis by cases needs: it solves metavariables itself, and matches older ones against
+//! them.
 
 use ordelf_core::{Cells, Stop, Value};
 
@@ -11,7 +12,8 @@ impl Solver<'_> {
         self.metavariables.len()
     }
 
-    /// The names of all the metavariables so far. One that the source does not name has an empty one.
+    /// The names of all the metavariables so far. One that the source does not name has an empty
+    /// one.
     pub fn metavariable_names(&self) -> impl Iterator<Item = &str> {
         self.metavariables.iter().map(|metavariable| metavariable.name)
     }
@@ -48,7 +50,8 @@ impl Solver<'_> {
         self.metavariables[metavariable.index()].is_rigid = is_rigid;
     }
 
-    /// Runs `work` with the metavariables from index `first` on, which are all flexible, taken as rigid.
+    /// Runs `work` with the metavariables from index `first` on, which are all flexible, taken as
+    /// rigid.
     pub fn holding<T>(
         &mut self,
         first: usize,

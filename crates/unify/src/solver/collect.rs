@@ -24,8 +24,8 @@ struct Collection {
 }
 
 impl Solver<'_> {
-    /// The unsolved metavariables of `values`, in order of occurrence, each after those of its type.
-    /// None is local: those are raised.
+    /// The unsolved metavariables of `values`, in order of occurrence, each after those of its
+    /// type. None is local: those are raised.
     pub fn metavariables_of(
         &mut self,
         values: &[Value],

@@ -1,13 +1,14 @@
 //! Postponed equations on metavariables that the result does not mention, such as those of an
-//! ascription. Any solution will do for such a metavariable, so it need not be the most general one.
+//! ascription. Any solution will do for such a metavariable, so it need not be the most general
+//! one.
 
 use ordelf_core::{Stop, Tag, Value, bounded};
 
 use super::Solver;
 
 impl Solver<'_> {
-    /// Tries to solve every postponed equation by guessing metavariables that `results` do not mention.
-    /// If that fails, nothing has changed.
+    /// Tries to solve every postponed equation by guessing metavariables that `results` do not
+    /// mention. If that fails, nothing has changed.
     pub fn discharge(&mut self, results: &[Value]) -> Result<bool, Stop> {
         let mark = self.mark();
         while let Ok(visible) = self.metavariables_of(results)? {
@@ -30,7 +31,8 @@ impl Solver<'_> {
         Ok(false)
     }
 
-    /// Makes a pattern of one hidden metavariable, by dropping the arguments that keep it from being one.
+    /// Makes a pattern of one hidden metavariable, by dropping the arguments that keep it from
+    /// being one.
     fn guess_within(&mut self, value: Value, visible: &[Value]) -> Result<bool, Stop> {
         if !value.may_mention_metavariable() {
             return Ok(false);

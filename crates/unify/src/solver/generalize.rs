@@ -15,7 +15,8 @@ pub type Declare<'d, 't> =
 
 impl Solver<'_> {
     /// The β-normal term for `value` under binders for `metavariables`, which come from
-    /// [`metavariables_of`](Self::metavariables_of). `value` mentions no parameter. No λ is annotated.
+    /// [`metavariables_of`](Self::metavariables_of). `value` mentions no parameter. No λ is
+    /// annotated.
     pub fn generalize<'t>(
         &mut self,
         builder: &mut Builder<'t>,

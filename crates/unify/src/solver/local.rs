@@ -1,9 +1,9 @@
 //! Metavariables and binders that cost the same in a context of any length.
 //!
-//! A *context* is a chain of parameters, each made by [`Solver::assume`]. A *local* metavariable may
-//! mention all of one, and is not applied to it. Most are solved where they are made. One that is
-//! still unsolved when a parameter of its context is abstracted is *raised*: solved by a metavariable
-//! of the shorter context, applied to the rest.
+//! A *context* is a chain of parameters, each made by [`Solver::assume`]. A *local* metavariable
+//! may mention all of one, and is not applied to it. Most are solved where they are made. One that
+//! is still unsolved when a parameter of its context is abstracted is *raised*: solved by a
+//! metavariable of the shorter context, applied to the rest.
 //!
 //! A λ or Π that nothing compares need never be abstracted. It is *deferred*: it stands as a local
 //! metavariable, whose solution is built when something resolves it.
@@ -90,7 +90,8 @@ impl<'a> Solver<'a> {
         self.level_of(parameter) <= self.metavariables[metavariable.index()].level
     }
 
-    /// Solves the unsolved `metavariable` by one that sees only `outer`, and is applied to the rest.
+    /// Solves the unsolved `metavariable` by one that sees only `outer`, and is applied to the
+    /// rest.
     pub(super) fn raise(
         &mut self,
         metavariable: Value,

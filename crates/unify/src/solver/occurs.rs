@@ -46,7 +46,8 @@ impl Solver<'_> {
         Question { scope, is_uncaptured: scope.metavariable.index() >= self.uncaptured }
     }
 
-    /// Called before `metavariable` is solved or made flexible, in case it was taken for a constant.
+    /// Called before `metavariable` is solved or made flexible, in case it was taken for a
+    /// constant.
     #[inline]
     pub(super) fn release_constant(&mut self, metavariable: Value) {
         if self.metavariables[metavariable.index()].is_constant {

@@ -60,7 +60,8 @@ impl Solver<'_> {
         self.engine.heap_mut().new_cells(&parameters).map(Some)
     }
 
-    /// Like [`as_pattern`](Self::as_pattern), for the arguments of `metavariable`: it must see none.
+    /// Like [`as_pattern`](Self::as_pattern), for the arguments of `metavariable`: it must see
+    /// none.
     #[inline]
     pub(super) fn pattern_of(
         &mut self,
@@ -88,7 +89,8 @@ impl Solver<'_> {
         Ok(parameters.map(|parameters| Scope { metavariable, level, parameters, first_local }))
     }
 
-    /// Solves either side by the other if that needs no pruning; the younger metavariable if both do.
+    /// Solves either side by the other if that needs no pruning; the younger metavariable if both
+    /// do.
     pub(super) fn solve_at_once(&mut self, left: Value, right: Value) -> Result<bool, Stop> {
         let swap = self.spine(left).0.index() < self.spine(right).0.index();
         let (first, second) = if swap { (right, left) } else { (left, right) };

@@ -1,5 +1,5 @@
-//! Makes a value fit as a solution. A metavariable in it that could mention a forbidden parameter is
-//! *pruned*: solved by a new metavariable that does without.
+//! Makes a value fit as a solution. A metavariable in it that could mention a forbidden parameter
+//! is *pruned*: solved by a new metavariable that does without.
 
 use ordelf_core::domain::{Normalizer, Operator, Polynomial};
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
@@ -207,7 +207,8 @@ impl Solver<'_> {
         self.replace(metavariable, scope.level, seen, kept)
     }
 
-    /// Solves `metavariable` by a new one that sees `level`, and takes `fewer` and the `kept` arguments.
+    /// Solves `metavariable` by a new one that sees `level`, and takes `fewer` and the `kept`
+    /// arguments.
     fn replace(
         &mut self,
         metavariable: Value,
@@ -274,7 +275,8 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// A type that cannot be pruned shows that the metavariable cannot be, not that it has no solution.
+    /// A type that cannot be pruned shows that the metavariable cannot be, not that it has no
+    /// solution.
     fn prune_unless_fitting(&mut self, ty: Value, scope: Scope) -> Result<Value, Obstacle> {
         if !ty.may_mention_variable() || self.fits(ty, scope)?.is_some() {
             return Ok(ty);

@@ -47,13 +47,15 @@ impl Solver<'_> {
     #[inline(always)]
     pub(super) fn unabbreviate(&mut self, value: Value) -> Result<Value, Stop> {
         match self.spine(value).0.as_constant() {
-            Some(constant) if self.entry(constant).definiens.is_some() => self.unfold_lax(value),
+            Some(constant) if self.entry(constant).definiens.is_some() => {
+                self.unfold_abbreviations(value)
+            }
             _ => Ok(value),
         }
     }
 
     #[inline(never)]
-    fn unfold_lax(&mut self, mut value: Value) -> Result<Value, Stop> {
+    fn unfold_abbreviations(&mut self, mut value: Value) -> Result<Value, Stop> {
         while let Some(constant) = self.spine(value).0.as_constant()
             && self.is_abbreviation(constant)?
         {

@@ -65,9 +65,9 @@ impl<'a> Solver<'a> {
             }
             self.find_strict(body, &mut search)?;
         }
-        let lax = search.found.iter().position(|found| !found);
+        let non_strict = search.found.iter().position(|found| !found);
         let name = |at: usize| self.parameters[search.arguments.start + at].name;
-        Ok(lax.map(|at| NonStrict::NoStrictOccurrence(name(at))))
+        Ok(non_strict.map(|at| NonStrict::NoStrictOccurrence(name(at))))
     }
 
     /// How many arguments `constant` takes in all.
