@@ -2,6 +2,7 @@
 //!
 //! `approximate` finds the simple type of everything, and `exact` the objects that types depend
 //! on. What neither determines becomes an implicit parameter, when the declaration is closed.
+//! `holes` keeps the goal of each `?`, and `locals` the types that an editor asks for.
 
 mod application;
 mod approximate;
