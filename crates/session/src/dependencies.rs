@@ -224,7 +224,7 @@ impl Graph {
         self.constants().rfind(|&constant| self.node(constant).name == name)
     }
 
-    /// The constant whose declaration holds the start of `place`, or the theorem that it is part of.
+    /// The constant whose declaration holds the start of `place`; for a clause, its theorem.
     pub fn at(&self, place: Origin) -> Option<Constant> {
         let start = |origin: Origin| (origin.file, origin.span.start);
         let after = self.nodes.partition_point(|node| start(node.origin) <= start(place));

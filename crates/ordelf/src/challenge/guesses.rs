@@ -1,8 +1,8 @@
 //! Finds what error recovery had a part in.
 //!
 //! That is more than the declarations which it mended. Reconstruction unfolds an abbreviation, so a
-//! term does not show that it uses a guessed one. Nor does a claim show which directives gave it its
-//! modes and worlds. Only the text does.
+//! term does not show that it uses a guessed one. Nor does a claim show which directives gave it
+//! its modes and worlds. Only the text does.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
