@@ -20,10 +20,12 @@
 //! | `worlds` | each call is made in a context of known form |
 //! | `termination` | recursive calls decrease |
 //! | `coverage`, `totality`, `witness` | clauses leave no case out |
+//! | [`case_lemma`] | the lemma that mends a premise which does not take every output |
 //! | `proofs`, `certification` | gathers a claim's certificate, and puts it to the certifier |
 
 #![forbid(unsafe_code)]
 
+pub mod case_lemma;
 mod certification;
 mod checks;
 mod clause;

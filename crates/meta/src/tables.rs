@@ -226,6 +226,14 @@ impl Tables {
         self.worlds(family).map_or(&[], |worlds| &worlds.blocks)
     }
 
+    /// The clauses of the families whose `%worlds` is at `origin`.
+    pub fn clauses_in_worlds(&self, origin: Origin) -> impl Iterator<Item = Constant> {
+        let families = self.families.iter();
+        let named =
+            families.filter(move |it| it.worlds.as_ref().is_some_and(|it| it.origin == origin));
+        named.flat_map(|family| family.clauses.iter().copied())
+    }
+
     /// Whether `block` is one of the blocks of its worlds.
     pub fn has_block(&self, family: Constant, block: Constant) -> bool {
         let blocks = self.family(family).sorted_blocks.as_deref().unwrap_or_default();

@@ -49,3 +49,17 @@ pub(crate) fn with_parameters(
     })?;
     Ok(end.atom)
 }
+
+/// Whether `variable` occurs in one of `values`.
+pub(crate) fn occurs_in(
+    solver: &mut Solver<'_>,
+    variable: Value,
+    values: &[Value],
+) -> Result<bool, Stop> {
+    for &value in values {
+        if solver.occurs(variable, value)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

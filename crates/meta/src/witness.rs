@@ -172,11 +172,8 @@ impl Run<'_, '_, '_> {
             }
             let sure = heads.len();
             for other in others.into_iter().filter(|&other| other != binding.variable) {
-                for &arg in &self.matched {
-                    if heads.last() != Some(&other) && self.context.solver.occurs(other, arg)? {
-                        heads.push(other);
-                    }
-                }
+                let is_matched = walk::occurs_in(self.context.solver, other, &self.matched)?;
+                heads.extend(is_matched.then_some(other));
             }
             if heads.len() > sure {
                 witness = self.search(&heads, binding.ty)?;

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use ordelf_catalog::{Failure, Origin};
 use ordelf_core::domain::{Domain, Literal, Number, Primitive};
 use ordelf_core::{Constant, Stop, Value, bounded};
 use ordelf_unify::Solver;
 
-use super::knowledge::{Checker, Discipline};
 use crate::tables::Tables;
 use crate::walk;
 
@@ -15,17 +13,6 @@ use crate::walk;
 const MOST_STEPS: u64 = 200_000;
 /// The heights up to which a term is sought, in turn, so that no endless branch hides a small one.
 const HEIGHTS: [usize; 5] = [3, 6, 12, 48, 1000];
-
-impl Checker<'_, '_, '_> {
-    /// Notes that nothing has given `variables` a value. A `%total` then looks for witnesses.
-    pub(super) fn require_values(&mut self, variables: &[(Value, Origin)]) -> Result<(), Failure> {
-        if !variables.is_empty() {
-            self.context.valueless.push(self.context.rule);
-            self.is_free &= self.discipline == Discipline::Free;
-        }
-        Ok(())
-    }
-}
 
 /// The constants that end in each family.
 pub(crate) type Constructors<'c> = dyn Fn(Constant) -> Arc<Vec<Constant>> + 'c;

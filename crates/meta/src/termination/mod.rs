@@ -206,7 +206,7 @@ impl Checker<'_, '_, '_> {
         if let Some(reason) = follows(self.context, &self.facts, &needed)? {
             return Ok(Some(reason));
         }
-        if self.awaits_hole(&needed.smaller)? {
+        if self.awaits_hole(&needed.smaller)? || self.awaits_hole(&needed.larger)? {
             return Ok(None);
         }
         let (name, what) = (
@@ -245,7 +245,7 @@ impl Checker<'_, '_, '_> {
         }
         let needed = self.instance(reduction, clause.atom)?;
         let Some(reason) = follows(self.context, &self.facts, &needed)? else {
-            if self.awaits_hole(&needed.smaller)? {
+            if self.awaits_hole(&needed.smaller)? || self.awaits_hole(&needed.larger)? {
                 return Err(Finding::follow_on(source.part(clause.bindings.len())));
             }
             let name = self.context.name(clause.family);

@@ -50,13 +50,21 @@ impl<'s, 'a> Matcher<'s, 'a> {
         if self.tables.has_block(self.callee, block) || parameters.all(is_dropped) {
             return Ok(None);
         }
+        let parameters = self.parameters_of(block)?;
+        Ok(self.stuck_at(&parameters)?.map(|stuck| Misfit { parameters, stuck }))
+    }
+
+    /// The parameters of any instance of `block`.
+    pub fn parameters_of(&mut self, block: Constant) -> Result<Vec<Value>, Stop> {
         let mut kind = self.solver.classifier(block)?;
-        for _ in 0..some_count(entry) {
+        for _ in 0..some_count(self.solver.entry(block)) {
             let domain = self.solver.domain(kind)?;
             let variable = self.solver.rigid(self.solver.binder_name(kind), domain)?;
             kind = self.solver.codomain(kind, variable)?;
         }
-        self.misfit(kind)
+        let mut parameters = Vec::new();
+        walk::with_parameters(self.solver, kind, &mut parameters)?;
+        Ok(parameters)
     }
 
     /// Why the domains of `ty` are not in the worlds, if they are not.

@@ -5,6 +5,7 @@
 //! `Π Δ. b M⃗` of a clause for `a` needs that of `Δ`, and of each block in the worlds of `a`.
 
 mod matcher;
+mod mends;
 mod report;
 
 use ordelf_catalog::claim::Worlds;
@@ -17,6 +18,7 @@ use rustc_hash::FxHashSet;
 use crate::clause::{Context, Quantifier, Source};
 use crate::tables::Tables;
 use matcher::{Matcher, Misfit};
+pub(crate) use mends::unused_name;
 
 /// Checks the clauses of one family.
 pub(crate) struct Checker<'w> {

@@ -33,7 +33,7 @@ impl Matcher<'_, '_> {
         &mut self,
         failure: Failure,
         misfit: &Misfit,
-        _own_block: Option<Constant>,
+        own_block: Option<Constant>,
     ) -> Result<Failure, Stop> {
         let mut printer = Printer::new(failure.origin, Style::BRIEF);
         printer.avoid(self.solver.metavariable_names());
@@ -60,7 +60,9 @@ impl Matcher<'_, '_> {
             let family = self.solver.type_of(parameter).and_then(|ty| self.solver.target(ty))?;
             failure.labels.extend(self.counterparts(family)?);
         }
-        Ok(failure)
+        // The error stands even if the search for a mend reaches a limit.
+        let mends = self.mends(misfit, own_block).unwrap_or_default();
+        Ok(mends.into_iter().fold(failure, Finding::with_mend))
     }
 
     /// What the first few blocks assume about `family`, and where.
