@@ -9,6 +9,7 @@
 //! | `claim` | what directives claim, with every name resolved |
 //! | `constructors` | the declared objects of each family |
 //! | `holes` | what a declaration keeps of its holes |
+//! | `namespace` | which declaration a name means at a place |
 //! | `notation` | fixities and preferred names, as they stood at any place |
 //! | `print` | values in the source's notation |
 //! | `domain` | how the constraint domains are spelt |
@@ -20,6 +21,7 @@ pub mod claim;
 mod constructors;
 mod domain;
 mod holes;
+mod namespace;
 mod notation;
 mod print;
 
@@ -29,6 +31,7 @@ pub use catalog::{
 };
 pub use domain::*;
 pub use holes::{Hidden, Hole, Holes};
+pub use namespace::Namespace;
 pub use notation::{Associativity, Fixity, Notation, Preference};
 pub use ordelf_diagnostic::{
     Code, Failure, Finding, Goal, Hypothesis, Mend, Origin, Severity, Span, Subject,

@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 
 use ordelf_diagnostic::Origin;
 
+use crate::namespace::Namespace;
+
 /// How an operator is written. A higher precedence binds more tightly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixity {
@@ -41,7 +43,7 @@ struct Tables {
     fixities: History<Fixity>,
     preferences: History<Preference>,
     /// The first `indexed` constants by name. Only printing needs it, so it is filled on demand.
-    by_name: FxHashMap<String, Vec<Constant>>,
+    by_name: Namespace<String, Constant>,
     indexed: usize,
 }
 
@@ -56,10 +58,7 @@ impl Notation {
         forget(&mut tables.preferences, now);
         if count < tables.indexed {
             tables.indexed = count;
-            tables.by_name.retain(|_, namesakes| {
-                namesakes.retain(|constant| constant.index() < count);
-                !namesakes.is_empty()
-            });
+            tables.by_name.retain(|constant| constant.index() < count);
         }
     }
 
@@ -84,12 +83,11 @@ impl Notation {
         while tables.indexed < count {
             let constant = Constant::from_index(tables.indexed).ok()?;
             if let Some(name) = name_of(constant) {
-                tables.by_name.entry(name.to_owned()).or_default().push(constant);
+                tables.by_name.declare(name.to_owned(), constant);
             }
             tables.indexed += 1;
         }
-        let namesakes = tables.by_name.get(name)?;
-        namesakes[..namesakes.partition_point(|&constant| is_earlier(constant))].last().copied()
+        tables.by_name.resolve(name, is_earlier).next().copied()
     }
 
     pub fn fixity(&self, constant: Constant, now: Origin) -> Option<Fixity> {

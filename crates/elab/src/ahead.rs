@@ -83,7 +83,8 @@ impl<'r, 't> Resolver<'r, 't> {
 
     /// A constant that has no entry yet is being translated, so it has no implicit parameters.
     fn meaning(self, symbol: Symbol, position: usize) -> Meaning {
-        let Some(constant) = self.pending.before(symbol, position) else {
+        let Some(&constant) = self.pending.resolve(&symbol, |it| it.index() < position).next()
+        else {
             return self.scope.get(symbol);
         };
         let entry = self.catalog.try_get(constant);

@@ -1,9 +1,8 @@
 //! What each name means: after the committed declarations, and at each one that is read ahead.
 
-use ordelf_catalog::{Entry, Role};
+use ordelf_catalog::{Entry, Namespace, Role};
 use ordelf_core::Constant;
 use ordelf_syntax::{Name, Symbol};
-use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Meaning {
@@ -37,22 +36,7 @@ impl Meaning {
 }
 
 /// The names of the declarations that are read but not committed. They hide the committed ones.
-#[derive(Default)]
-pub struct Pending(FxHashMap<Symbol, Vec<Constant>>);
-
-impl Pending {
-    /// Constants come in their order.
-    pub fn declare(&mut self, symbol: Symbol, constant: Constant) {
-        self.0.entry(symbol).or_default().push(constant);
-    }
-
-    /// The last constant of this name before `position`.
-    #[inline]
-    pub fn before(&self, symbol: Symbol, position: usize) -> Option<Constant> {
-        let namesakes = self.0.get(&symbol)?;
-        namesakes[..namesakes.partition_point(|it| it.index() < position)].last().copied()
-    }
-}
+pub type Pending = Namespace<Symbol, Constant>;
 
 #[derive(Default)]
 pub(crate) struct Scope {

@@ -10,7 +10,7 @@ use crate::{Elaborator, Input};
 impl Elaborator<'_, '_> {
     /// Lets `work` take at most `steps` for each declaration, and makes its errors cheap: they
     /// suggest no names.
-    pub fn hastily<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn in_trial<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
         let usual = self.limits.steps;
         self.limits.steps = usual.min(steps);
         self.scope.suggests_nothing = true;

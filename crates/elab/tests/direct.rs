@@ -94,7 +94,7 @@ fn compare(text: &str, start_of_second_piece: usize) -> usize {
         pending.declare(symbol, constant);
         tasks.push((sketch, Name { symbol, span: sketch.name }, constant));
     }
-    parser.retract(before);
+    parser.rollback_fixities(before);
     let (resolver, terms) = (elaborator.resolver(&pending, parser.vocabulary()), Terms::default());
     let batches = tasks.split_at(start_of_second_piece.min(tasks.len()));
     let drafts = [batches.0, batches.1].map(|batch| {

@@ -50,7 +50,7 @@ impl Conclusion<'_> {
         let failed = if has_error { Verdict::Error } else { Verdict::Unverified };
         findings
             .sort_by(|a, b| (a.origin, a.code, &a.message).cmp(&(b.origin, b.code, &b.message)));
-        ordelf_slips::consolidate(&mut findings, catalog, &texts);
+        ordelf_recovery::consolidate(&mut findings, catalog, &texts);
         findings.retain(|finding| finding.severity != Severity::FollowOn);
         // Any other failure may be what the certifier has met.
         if findings.iter().all(|finding| finding.severity == Severity::Warning) {

@@ -170,7 +170,7 @@ impl<'t> Dispatcher<'_, '_, 't> {
     fn pass_on(&mut self, input: Input<'_>, declaration: &Declaration) -> Result<(), Failure> {
         if !self.settings.types_only {
             let directive = self.loaded.elaborator.directive(input, declaration);
-            // It may be a slip that can be mended, so recovery decides what is handed over.
+            // It may be a mistake that can be mended, so recovery decides what is handed over.
             if let Err(unresolved) = &directive.claim
                 && unresolved.failure.severity == Severity::Error
                 && is_claim(&declaration.kind)

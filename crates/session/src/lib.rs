@@ -34,7 +34,7 @@
 //! | `window` | reads ahead, and finds what each declaration depends on |
 //! | `schedule` | has all threads elaborate and check a window's constants |
 //! | `reader` | commits the declarations in order, and recovers from a failure |
-//! | `dispatch`, `kinds`, `recovery` | sends each to the part that checks it, and contains its failure |
+//! | `dispatch`, `kinds`, `containment` | sends each to the part that checks it, and contains its failure |
 //! | `goals` | the directives of search |
 //! | `verifier` | hands constants to the kernel |
 //! | `workers`, `monitor`, `times` | runs tasks; notes where they were stopped, and their times |
@@ -46,6 +46,7 @@ pub mod actions;
 pub mod ask;
 mod carets;
 mod conclusion;
+mod containment;
 mod control;
 pub mod dependencies;
 mod dispatch;
@@ -59,7 +60,6 @@ mod outcome;
 pub mod proving;
 mod reader;
 mod record;
-mod recovery;
 mod schedule;
 mod session;
 mod settings;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ordelf_catalog::{Code, Failure, Finding, Origin, Severity};
 use ordelf_core::Constant;
 use ordelf_elab::{Input, TablePool};
-use ordelf_slips::{Reading, Repair, Scene, may_run_on, repair};
+use ordelf_recovery::{Reading, Repair, Scene, may_run_on, repair};
 use ordelf_syntax::{Declaration, ParserMark};
 
 use crate::control::Control;

@@ -235,3 +235,63 @@ impl Session {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ordelf_catalog::Code;
+    use ordelf_elab::Input;
+
+    use super::*;
+    use crate::Verdict;
+
+    const PROOF: &str = "nat : type.  z : nat.  p : nat -> type.  %mode p +N.  - : p N.
+        %worlds () (p _).  %total {} (p _).";
+
+    /// The outcome for `PROOF` and `text`, after a bug has done `damage` to the state.
+    fn outcome_after(text: &str, damage: impl FnOnce(&mut State)) -> Outcome {
+        let (mut session, control) = (Session::new(Settings::default()), Control::default());
+        session.extend(&[Text::new(PROOF), Text::new(text)], &control);
+        damage(&mut session.state);
+        session.extend(&[], &control)
+    }
+
+    #[track_caller]
+    fn assert_caught(outcome: Outcome) {
+        let codes: Vec<_> = outcome.findings.iter().map(|it| it.finding.code).collect();
+        assert!(matches!(outcome.verdict, Verdict::Unverified), "{outcome:?}");
+        assert_eq!(codes, [Code::Internal]);
+    }
+
+    #[test]
+    fn an_undamaged_proof_is_verified() {
+        assert!(matches!(outcome_after("", |_| {}).verdict, Verdict::Verified(_)));
+    }
+
+    #[test]
+    fn a_constant_that_skipped_the_kernel_is_not_verified() {
+        assert_caught(outcome_after("", |state| {
+            state.open(&Default::default(), 0, |loaded, _, _, _| {
+                let text = "other : type.";
+                let declaration = loaded.parser.declarations(text).next().unwrap().unwrap();
+                let input = Input::of(1, text, &declaration);
+                let constant = loaded.elaborator.translate(input, &declaration.kind).unwrap();
+                loaded.elaborator.add(constant).unwrap();
+            });
+        }));
+    }
+
+    #[test]
+    fn a_claim_that_was_never_stated_is_not_verified() {
+        assert_caught(outcome_after("", |state| state.record.tally.claims += 1));
+    }
+
+    #[test]
+    fn a_failure_whose_diagnostic_was_dropped_is_not_verified() {
+        for text in ["one : nat = p.", "%query 0 * p z.", "q : type  r : type.", "%compile p."] {
+            assert_caught(outcome_after(text, |state| {
+                state.record.findings.clear();
+                state.record.tally.faults = 0;
+            }));
+        }
+    }
+}

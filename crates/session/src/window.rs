@@ -147,9 +147,9 @@ impl Window {
 
     fn level_of(&self, declaration: &Declaration) -> usize {
         let pending =
-            declaration.mentions().flat_map(|it| self.names.before(it.symbol, usize::MAX));
+            declaration.mentions().flat_map(|it| self.names.resolve(&it.symbol, |_| true).next());
         let task_of = |constant| self.tasks.partition_point(|task| task.constant < constant);
-        pending.map(|constant| self.tasks[task_of(constant)].level + 1).max().unwrap_or(0)
+        pending.map(|&constant| self.tasks[task_of(constant)].level + 1).max().unwrap_or(0)
     }
 }
 

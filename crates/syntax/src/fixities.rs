@@ -33,10 +33,10 @@ impl Fixities {
     }
 
     /// Takes back all but the first `changes`, and returns them, the latest first.
-    pub fn undo(&mut self, changes: usize) -> Vec<Change> {
-        let undo = |(symbol, before): Change| {
+    pub fn rollback(&mut self, changes: usize) -> Vec<Change> {
+        let rollback = |(symbol, before): Change| {
             (symbol, std::mem::replace(&mut self.current[symbol.index()], before))
         };
-        self.history.drain(changes..).rev().map(undo).collect()
+        self.history.drain(changes..).rev().map(rollback).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Text to tokens, one declaration at a time.
 
 use crate::symbol::Interner;
-use crate::{Comment, Keyword, MAX_NESTING, Name, Span, Symbol};
+use crate::{Keyword, MAX_NESTING, Name, Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -70,6 +70,13 @@ impl TokenKind {
     pub fn is_fixity(self) -> bool {
         matches!(self, TokenKind::Keyword(keyword) if keyword.is_fixity())
     }
+}
+
+/// `% …` without the end of its line, or `%{ … }%`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comment {
+    pub span: Span,
+    pub is_block: bool,
 }
 
 /// Spelt like identifiers. They are interned first, so a symbol's index is its place here.

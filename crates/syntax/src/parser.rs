@@ -78,23 +78,23 @@ impl Parser {
     /// Forgets all that was read since `mark`, the symbols too.
     pub fn rollback(&mut self, mark: ParserMark) {
         self.interner.truncate(mark.symbols as usize);
-        self.retract(mark);
+        self.rollback_fixities(mark);
     }
 
     /// Takes back what the declarations since `mark` changed. Symbols stay.
-    pub fn retract(&mut self, mark: ParserMark) {
-        self.terms.get_mut().fixities.undo(mark.fixity_changes as usize);
+    pub fn rollback_fixities(&mut self, mark: ParserMark) {
+        self.terms.get_mut().fixities.rollback(mark.fixity_changes as usize);
         self.has_modules = mark.has_modules;
     }
 
     /// Lets `work` read as if at `mark`, and then returns to the present. Symbols stay.
     pub fn revisit<T>(&mut self, mark: ParserMark, work: impl FnOnce(&mut Parser) -> T) -> T {
         let (now, changes) = (self.mark(), mark.fixity_changes as usize);
-        let later = self.terms.get_mut().fixities.undo(changes);
+        let later = self.terms.get_mut().fixities.rollback(changes);
         self.has_modules = mark.has_modules;
         let result = work(self);
         let fixities = &mut self.terms.get_mut().fixities;
-        fixities.undo(changes);
+        fixities.rollback(changes);
         later.into_iter().rev().for_each(|(symbol, fixity)| fixities.set(symbol, fixity));
         self.has_modules = now.has_modules;
         result

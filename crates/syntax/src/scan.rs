@@ -2,7 +2,7 @@
 //! them, they are the whole text.
 
 use crate::Span;
-use crate::lexer::{Cursor, Token, TokenKind, reserved_words};
+use crate::lexer::{Comment, Cursor, Token, TokenKind, reserved_words};
 
 /// The tokens within `span`, which starts outside a comment. Their symbols belong to no parser, but
 /// equal names have equal ones.
@@ -16,13 +16,6 @@ pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Token> {
         Some(tokens)
     });
     declarations.flatten()
-}
-
-/// `% …` without the end of its line, or `%{ … }%`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Comment {
-    pub span: Span,
-    pub is_block: bool,
 }
 
 /// The comments within `span`, which starts outside one.

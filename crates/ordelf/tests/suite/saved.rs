@@ -29,7 +29,7 @@ fn encodings_and_line_ends_change_no_position() {
         format!("{head}\u{feff}{tail}").into(),
         TEXT.replace('\n', "\r").into(),
         TEXT.replace('\n', "\r\r\n").into(),
-        TEXT.replacen('\n', "\r", 2).into(),
+        TEXT.replace(".\n", ".\r").into(),
         format!("{TEXT}\x1a").into(),
     ];
     for (number, bytes) in saved.into_iter().enumerate() {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::index::{Global, Index, Meaning, Variable};
 use super::mentions::{Mention, Role, mentions};
 use super::outline::Sort;
-use super::salvage::salvage;
+use super::partial_parse::parse_partly;
 
 pub struct Candidates<'a> {
     /// What has been typed of the word, with its `%` if it has one.
@@ -48,8 +48,8 @@ impl<'a> Index<'a> {
         let mut seen = FxHashSet::default();
         let wants_block = around.is_some_and(|item| wants_block(item.keyword, &begun));
         if let Some(item) = around.filter(|_| !wants_block) {
-            let salvaged = salvage(&mut Parser::new(), &begun, 0);
-            let earlier = salvaged.map_or(Vec::new(), |it| mentions(&it.declaration, from));
+            let partial = parse_partly(&mut Parser::new(), &begun, 0);
+            let earlier = partial.map_or(Vec::new(), |it| mentions(&it.declaration, from));
             let hole = Span::from(start + 1..start + 2);
             let is_bound = |it: &Mention| it.binding().is_some_and(|binding| binding.covers(hole));
             let is_free = |it: &Mention| {

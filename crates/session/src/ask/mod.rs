@@ -5,7 +5,7 @@
 //!
 //! | file | its job |
 //! |---|---|
-//! | `salvage` | parses one declaration again, or as much of it as makes sense |
+//! | `partial_parse` | parses one declaration again, or as much of it as makes sense |
 //! | `mentions` | the names in one declaration, and what binds each |
 //! | `outline`, `comment` | what one file declares, and its comments on that |
 //! | `index` | what a name means across the files, and where else it stands |
@@ -18,8 +18,8 @@ mod comment;
 mod index;
 mod mentions;
 mod outline;
+mod partial_parse;
 mod rename;
-mod salvage;
 mod types;
 
 pub use candidates::Candidates;

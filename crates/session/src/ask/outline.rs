@@ -6,16 +6,16 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use ordelf_catalog::Span;
+use ordelf_catalog::{Namespace, Span};
 use ordelf_core::Constant;
 use ordelf_syntax::{
     Cursor, Declaration, DeclarationKind as Kind, Keyword, Parser, TermKind, word_at,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::comment;
 use super::mentions::{Mention, Role, mentions};
-use super::salvage::{Swallowed, salvage, swallowed};
+use super::partial_parse::{Swallowed, parse_partly, swallowed};
 use crate::control::Control;
 use crate::session::Session;
 use crate::settings::{Settings, Text};
@@ -30,8 +30,8 @@ pub struct Outline {
 struct Contents {
     items: Vec<Item>,
     declared: Vec<Declared>,
-    /// Positions in `declared`, ascending.
-    by_name: FxHashMap<Box<str>, Vec<u32>>,
+    /// Positions in `declared`.
+    by_name: Namespace<Box<str>, u32>,
     /// The families of earlier files that directives here make claims about.
     foreign_subjects: FxHashSet<Box<str>>,
 }
@@ -108,9 +108,8 @@ impl Outline {
     /// The declarations of `name` that end by `offset`, the latest first.
     pub(super) fn namesakes(&self, name: &str, offset: u32) -> impl Iterator<Item = &Declared> {
         let Contents { declared, by_name, .. } = self.contents();
-        let all = by_name.get(name).map_or(&[][..], Vec::as_slice);
-        let earlier = all.partition_point(|&at| declared[at as usize].whole.end <= offset);
-        all[..earlier].iter().rev().map(|&at| &declared[at as usize])
+        let earlier = by_name.resolve(name, |at| declared[at as usize].whole.end <= offset);
+        earlier.map(|&at| &declared[at as usize])
     }
 
     pub(super) fn foreign_subjects(&self) -> impl Iterator<Item = &str> {
@@ -136,9 +135,9 @@ impl Outline {
     /// Past a syntax error, every word counts as a name that nothing binds.
     pub(super) fn mentions(&self, item: Item) -> Vec<Mention> {
         let (start, end) = (item.span.start, item.span.end as usize);
-        let salvaged = salvage(&mut Parser::new(), self.at(item.span), 0);
-        let mut at = start as usize + salvaged.as_ref().map_or(0, |it| it.kept);
-        let mut found = salvaged.map_or(Vec::new(), |it| mentions(&it.declaration, start));
+        let partial = parse_partly(&mut Parser::new(), self.at(item.span), 0);
+        let mut at = start as usize + partial.as_ref().map_or(0, |it| it.kept);
+        let mut found = partial.map_or(Vec::new(), |it| mentions(&it.declaration, start));
         found.retain(|mention| mention.span.end as usize <= at);
         while at < end {
             let span = Span::from(word_at(&self.text, at).range());
@@ -215,14 +214,14 @@ impl Contents {
                 let subjects =
                     mentions(declaration, 0).into_iter().filter(|it| it.role == Role::Subject);
                 let names = subjects.map(|subject| &text[subject.span.range()]);
-                let foreign = names.filter(|&name| !self.by_name.contains_key(name));
+                let foreign = names.filter(|&name| self.by_name.resolve(name, |_| true).len() == 0);
                 self.foreign_subjects.extend(foreign.map(Box::from));
             }
         }
     }
 
     fn declare(&mut self, name: &str, span: ordelf_syntax::Span, whole: Span, sort: Sort) {
-        self.by_name.entry(name.into()).or_default().push(self.declared.len() as u32);
+        self.by_name.declare(name.into(), self.declared.len() as u32);
         self.declared.push(Declared { name: name.into(), span: span.range().into(), whole, sort });
     }
 }

@@ -11,7 +11,7 @@ use ordelf_unify::Solver;
 use super::candidates::Candidates;
 use super::index::{Global, Index, Meaning, Occurrence, Variable};
 use super::mentions::Role;
-use super::salvage::{Salvage, salvage};
+use super::partial_parse::{PartialParse, parse_partly};
 use crate::control::Control;
 use crate::holes::{Fit, Fits, Standing};
 use crate::loaded::Loaded;
@@ -91,8 +91,8 @@ impl Session {
         self.revisit(place, control, |loaded| {
             let (arena, catalog) = (Bump::new(), loaded.catalog);
             let (entry, hole) = [&whole, &begun].into_iter().find_map(|text| {
-                let salvaged = salvage(loaded.parser, text, place.offset as usize)?;
-                let entry = entry_around_errors(loaded, typed.file, salvaged, &arena)?;
+                let partial = parse_partly(loaded.parser, text, place.offset as usize)?;
+                let entry = entry_around_errors(loaded, typed.file, partial, &arena)?;
                 let hole =
                     entry.holes?.list.iter().position(|it| it.span.start as usize == start)?;
                 Some((entry, hole))
@@ -165,8 +165,8 @@ impl Session {
         let mut locals = vec![None; keys.len()];
         if !keys.is_empty() {
             self.revisit(start, control, |loaded| {
-                let salvaged = salvage(loaded.parser, text, start.offset as usize)?;
-                locals_around_errors(loaded, start.file, salvaged, keys, &mut locals);
+                let partial = parse_partly(loaded.parser, text, start.offset as usize)?;
+                locals_around_errors(loaded, start.file, partial, keys, &mut locals);
                 Some(())
             });
         }
@@ -177,7 +177,7 @@ impl Session {
 /// Tries `attempt` on the declaration, and leaves out one more faulty part after each failure.
 fn around_errors<T>(
     file: u32,
-    Salvage { text, mut declaration, .. }: Salvage<'_>,
+    PartialParse { text, mut declaration, .. }: PartialParse<'_>,
     mut attempt: impl FnMut(Input<'_>, &Kind) -> Result<T, Failure>,
 ) -> Option<T> {
     for _ in 0..MOST_ATTEMPTS {
@@ -199,11 +199,11 @@ fn around_errors<T>(
 fn locals_around_errors(
     loaded: &mut Loaded<'_, '_>,
     file: u32,
-    salvaged: Salvage<'_>,
+    partial: PartialParse<'_>,
     keys: &[Key<'_>],
     locals: &mut [Option<Local>],
 ) {
-    around_errors(file, salvaged, |input, kind| {
+    around_errors(file, partial, |input, kind| {
         let mut found = Vec::new();
         let is_wanted = |span| keys.iter().any(|key| key.fits(span, input.text));
         let result = loaded.elaborator.reconstructing(input, |reconstruction| {
@@ -221,7 +221,7 @@ fn locals_around_errors(
 fn entry_around_errors<'e, 't: 'e>(
     loaded: &mut Loaded<'_, 't>,
     file: u32,
-    salvaged: Salvage<'_>,
+    partial: PartialParse<'_>,
     arena: &'e Bump,
 ) -> Option<Entry<'e>> {
     let attempt = |input: Input<'_>, kind: &Kind| {
@@ -238,7 +238,7 @@ fn entry_around_errors<'e, 't: 'e>(
         let next = Constant::from_index(loaded.catalog.signature().len())?;
         Ok(Some(loaded.catalog.entry_for(next, "", draft, role, input.whole(), parts)))
     };
-    around_errors(file, salvaged, attempt).flatten()
+    around_errors(file, partial, attempt).flatten()
 }
 
 pub(crate) fn reconstruct(it: &mut Reconstruction<'_, '_, '_>, kind: &Kind) -> Result<(), Failure> {

@@ -27,7 +27,7 @@ impl<'r, 'l, 't> Reading<'r, 'l, 't> {
         let (terms, root) = self.loaded.parser.term(text).ok()?;
         let span = Span::between(0, text.len());
         let input = Input { file: Origin::END.file - 1, text, terms: &terms, span };
-        self.loaded.elaborator.hastily(STEPS, |it| it.reconstruct(input, Some(root), None)).ok()
+        self.loaded.elaborator.in_trial(STEPS, |it| it.reconstruct(input, Some(root), None)).ok()
     }
 }
 

@@ -1,6 +1,6 @@
 //! What other threads prepare ahead of its turn must be what the reader would have made of it.
 
-use ordelf_session::{Control, Outcome, Session, Text};
+use ordelf_session::{Control, Outcome, Reported, Session, Text};
 
 use crate::support::{codes, resumable};
 
@@ -14,7 +14,7 @@ fn echoes(outcome: &Outcome) -> Vec<&str> {
     outcome.echoed.iter().map(|(_, text)| text.as_str()).collect()
 }
 
-/// Enough clauses for several pieces, with `middle` among them.
+/// Enough clauses for several batches, with `middle` among them.
 fn clauses(middle: &str) -> String {
     let clause =
         |number| format!("- : le (s (s M{number})) (s (s N)) <- le M{number} N <- le z _.\n");
@@ -22,7 +22,7 @@ fn clauses(middle: &str) -> String {
     format!("{half}{middle}\n{half}")
 }
 
-/// Enough explicit definitions for several stretches, with `middle` among them.
+/// Enough explicit definitions for several windows, with `middle` among them.
 fn definitions(middle: &str) -> String {
     let definition = |number| {
         format!("d{} : nat -> nat = [x:nat] s (d{} (s x)).\n", number % 7, (number + 6) % 7)
@@ -31,8 +31,16 @@ fn definitions(middle: &str) -> String {
     format!("d6 : nat -> nat = s.\n{half}{middle}\n{half}")
 }
 
+/// `text` with an error before each line, so that nothing is read ahead.
+fn checked_in_turn(text: &str) -> Outcome {
+    let mut outcome = checked(&format!("\n{text}").replace('\n', "\n%name stray N.\n"), 1);
+    let stray = |it: &Reported| it.finding.message.contains("`stray`");
+    outcome.findings.retain(|it| !stray(it));
+    outcome
+}
+
 #[test]
-fn clauses_are_the_same_as_after_an_error_when_the_reader_does_them_all() {
+fn what_is_checked_ahead_is_the_same_as_in_its_turn() {
     let middles = [
         "",
         "z : nat.",
@@ -43,19 +51,24 @@ fn clauses_are_the_same_as_after_an_error_when_the_reader_does_them_all() {
         "%mode le +M.",
         "%freeze le.",
         "- : le z nat.",
+        "a : nat = s z.  b = s a.  t : le a b -> type.  u : t D.  a : type.  v : a.",
+        "%block b : block {x:nat}.  %block c = (b | b).  t : type.  %worlds (c) (t).",
+        "%use equality/integers.  v : integer -> type.  a : v 1.  b : v (N + 2) -> v 1.",
+        "%use equality/integers.  v : integer -> type.  a : v N -> v (N + 7).  b : v 2.  c = a b.",
+        "a : le z z.  %solve b : le z N.  c = b.  %query 0 1 le z z.  d = c.",
     ];
     for text in middles.map(clauses) {
-        let alone = checked(&format!("?? : ??.\n{text}"), 1);
+        let alone = checked_in_turn(&text);
         for jobs in [1, 2] {
             let shared = checked(&text, jobs);
             assert_eq!(echoes(&shared), echoes(&alone));
-            assert_eq!(codes(&shared), codes(&alone)[1..]);
+            assert_eq!(codes(&shared), codes(&alone));
         }
     }
 }
 
 #[test]
-fn a_stretch_gives_way_to_what_it_has_not_foreseen() {
+fn explicit_definitions_may_be_followed_by_anything() {
     let surprises = [
         ("", &[][..]),
         ("n : nat.  m : nat = d0 n.", &[]),
@@ -74,7 +87,7 @@ fn a_stretch_gives_way_to_what_it_has_not_foreseen() {
 }
 
 #[test]
-fn an_edit_within_a_run_resumes_with_the_fixities_of_its_place() {
+fn an_edit_within_a_window_resumes_with_the_fixities_of_its_place() {
     let text = |middle| Text::new(format!("{BASE}{}%infix left 1 le.", clauses(middle)));
     let (mut session, control) = (Session::new(resumable(2)), Control::default());
     session.update(&[text("")], &control);

@@ -1,4 +1,4 @@
-//! What later findings, and later text, tell about earlier ones.
+//! Cascading errors: what later findings, and later text, tell about earlier ones.
 
 use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, Span, Subject, declared_at};
 use ordelf_syntax::declared_names;
@@ -22,10 +22,10 @@ pub fn consolidate(findings: &mut Vec<Finding>, catalog: &dyn Lookup, texts: &[&
     let misread = findings.iter().filter_map(|finding| Misread::of(finding, catalog));
     let causes: Vec<_> = misread.take(MOST_PASSES).collect();
     findings.retain(|finding| !causes.iter().any(|cause| cause.explains(finding, texts)));
-    findings.dedup_by(|slip, frozen| {
-        let is_guessed = extends_by_guess(frozen, slip);
+    findings.dedup_by(|mistake, frozen| {
+        let is_guessed = extends_by_guess(frozen, mistake);
         if is_guessed {
-            std::mem::swap(slip, frozen);
+            std::mem::swap(mistake, frozen);
         }
         is_guessed
     });
@@ -39,12 +39,12 @@ pub fn consolidate(findings: &mut Vec<Finding>, catalog: &dyn Lookup, texts: &[&
 }
 
 /// A mend need only fit by its types, so it may be the mend that extends a frozen family.
-fn extends_by_guess(frozen: &Finding, slip: &Finding) -> bool {
+fn extends_by_guess(frozen: &Finding, mistake: &Finding) -> bool {
     frozen.code == Code::Frozen
-        && slip.severity == Severity::Error
-        && !slip.mends.is_empty()
-        && slip.origin.file == frozen.origin.file
-        && slip.origin.span.end <= frozen.origin.span.end
+        && mistake.severity == Severity::Error
+        && !mistake.mends.is_empty()
+        && mistake.origin.file == frozen.origin.file
+        && mistake.origin.span.end <= frozen.origin.span.end
 }
 
 /// A declaration that was accepted, though it was not meant as it reads.

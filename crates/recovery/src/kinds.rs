@@ -1,5 +1,5 @@
 //! A family that was declared without `-> type`. That is a good declaration of an object, so the
-//! slip shows only at its first use.
+//! mistake shows only at its first use.
 
 use ordelf_catalog::{Code, Entry, Finding, Mend, Origin, Role, Subject};
 use ordelf_syntax::{
@@ -45,7 +45,7 @@ pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     Some(Guess::new(error, Reading::Unchanged))
 }
 
-/// One use may be a slip of its own. So the next must be as a family too, or else this one must
+/// One use may be a mistake of its own. So the next must be as a family too, or else this one must
 /// come straight after the declaration, in a directive or a clause that is named after it.
 fn is_confirmed(
     case: &mut Case<'_, '_, '_>,

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Makes one everyday slip at a time in developments that check, and counts how well it is reported.
+"""Makes one everyday mistake at a time in developments that check, and counts how well it is reported.
 
 A development is a `.cfg` configuration, or an `.elf` file that checks on its own. Each try draws a
 development, and then a place in it. It is a hit if ordelf gives exactly one error, on the line of
-the slip. A slip after which the development still checks is not counted.
+the mistake. A mistake after which the development still checks is not counted.
 """
 
 import argparse
@@ -33,7 +33,7 @@ class Token:
 
 
 @dataclass(frozen=True)
-class Slip:
+class Mistake:
     """Replacements in order. The error belongs on a line that holds one of `places`."""
 
     edits: tuple[tuple[int, int, str], ...]
@@ -63,8 +63,8 @@ def declarations(text: str) -> Iterator[list[Token]]:
             current = []
 
 
-def replace(token: Token, new: str) -> Slip:
-    return Slip(((token.start, token.end, new),), (token.start,))
+def replace(token: Token, new: str) -> Mistake:
+    return Mistake(((token.start, token.end, new),), (token.start,))
 
 
 def pairs(words: list[Token], opening: str) -> Iterator[tuple[Token, Token]]:
@@ -78,75 +78,75 @@ def pairs(words: list[Token], opening: str) -> Iterator[tuple[Token, Token]]:
                 yield first, word
 
 
-def no_dot(words: list[Token]) -> Iterator[Slip]:
+def no_dot(words: list[Token]) -> Iterator[Mistake]:
     dot = words[-1]
-    yield Slip(((dot.start, dot.end, ""),), (words[-2].start, dot.start))
+    yield Mistake(((dot.start, dot.end, ""),), (words[-2].start, dot.start))
 
 
-def early_dot(words: list[Token]) -> Iterator[Slip]:
+def early_dot(words: list[Token]) -> Iterator[Mistake]:
     for word, following in pairwise(words):
         if following.text == "<-" and word.end < following.start:
-            yield Slip(((word.end, word.end, "."),), (word.start,))
+            yield Mistake(((word.end, word.end, "."),), (word.start,))
 
 
-def no_closing(words: list[Token]) -> Iterator[Slip]:
+def no_closing(words: list[Token]) -> Iterator[Mistake]:
     for first, last in pairs(words, "("):
-        yield Slip(((last.start, last.end, " "),), (first.start, last.start))
+        yield Mistake(((last.start, last.end, " "),), (first.start, last.start))
 
 
-def no_parentheses(words: list[Token]) -> Iterator[Slip]:
+def no_parentheses(words: list[Token]) -> Iterator[Mistake]:
     for first, last in pairs(words, "("):
         edits = (first.start, first.end, " "), (last.start, last.end, " ")
-        yield Slip(edits, (first.start, last.start))
+        yield Mistake(edits, (first.start, last.start))
 
 
-def wrong_binder(words: list[Token]) -> Iterator[Slip]:
+def wrong_binder(words: list[Token]) -> Iterator[Mistake]:
     for opening, (left, right) in (("{", "[]"), ("[", "{}")):
         for first, last in pairs(words, opening) if words[1].text == ":" else ():
             edits = (first.start, first.end, left), (last.start, last.end, right)
-            yield Slip(edits, (first.start,))
+            yield Mistake(edits, (first.start,))
 
 
-def misspelling(words: list[Token]) -> Iterator[Slip]:
+def misspelling(words: list[Token]) -> Iterator[Mistake]:
     for word in words[1:]:
         if re.fullmatch(r"[a-z][a-z/_-]{2,}", word.text):
             yield replace(word, word.text[:-2] + word.text[-1] + word.text[-2])
 
 
-def lower_case(words: list[Token]) -> Iterator[Slip]:
+def lower_case(words: list[Token]) -> Iterator[Mistake]:
     for name in dict.fromkeys(word.text for word in words[1:] if word.text[0].isupper()):
         uses = [word for word in words[1:] if word.text == name]
-        yield Slip(tuple((it.start, it.end, name.lower()) for it in uses), tuple(it.start for it in uses))
+        yield Mistake(tuple((it.start, it.end, name.lower()) for it in uses), tuple(it.start for it in uses))
 
 
-def glued_arrow(words: list[Token]) -> Iterator[Slip]:
+def glued_arrow(words: list[Token]) -> Iterator[Mistake]:
     for arrow, following in pairwise(words):
         if arrow.text in ("->", "<-") and following.start == arrow.end + 1:
-            yield Slip(((arrow.end, following.start, ""),), (arrow.start,))
+            yield Mistake(((arrow.end, following.start, ""),), (arrow.start,))
 
 
-def prolog_arrow(words: list[Token]) -> Iterator[Slip]:
+def prolog_arrow(words: list[Token]) -> Iterator[Mistake]:
     yield from [replace(word, ":-") for word in words if word.text == "<-"][:1]
 
 
-def no_name(words: list[Token]) -> Iterator[Slip]:
+def no_name(words: list[Token]) -> Iterator[Mistake]:
     if words[1].text == ":" and words[-2].text != "type" and all(it.text != "=" for it in words):
-        yield Slip(((words[0].start, words[2].start, ""),), (words[0].start,))
+        yield Mistake(((words[0].start, words[2].start, ""),), (words[0].start,))
 
 
-def no_colon(words: list[Token]) -> Iterator[Slip]:
+def no_colon(words: list[Token]) -> Iterator[Mistake]:
     if words[1].text == ":":
-        yield Slip(((words[1].start, words[1].end, " "),), (words[0].start, words[2].start))
+        yield Mistake(((words[1].start, words[1].end, " "),), (words[0].start, words[2].start))
 
 
-def no_kind(words: list[Token]) -> Iterator[Slip]:
+def no_kind(words: list[Token]) -> Iterator[Mistake]:
     if [word.text for word in words[-3:-1]] == ["->", "type"]:
-        yield Slip(((words[-4].end, words[-2].end, ""),), (words[0].start,))
+        yield Mistake(((words[-4].end, words[-2].end, ""),), (words[0].start,))
 
 
-SLIPS: dict[str, Callable[[list[Token]], Iterator[Slip]]] = {
-    slip.__name__.replace("_", "-"): slip
-    for slip in (
+MISTAKES: dict[str, Callable[[list[Token]], Iterator[Mistake]]] = {
+    mistake.__name__.replace("_", "-"): mistake
+    for mistake in (
         no_dot,
         early_dot,
         no_closing,
@@ -177,9 +177,9 @@ def sources(path: Path) -> list[Path]:
 
 
 @cache
-def slips_in(path: Path, kind: str) -> list[Slip]:
+def mistakes_in(path: Path, kind: str) -> list[Mistake]:
     whole = (words for words in declarations(read(path)) if len(words) > 2)
-    return [slip for words in whole for slip in SLIPS[kind](words)]
+    return [mistake for words in whole for mistake in MISTAKES[kind](words)]
 
 
 class Trials:
@@ -203,11 +203,11 @@ class Trials:
             self.is_good[development] = is_small and self.check(files)[0] == 0
         return self.is_good[development]
 
-    def miss(self, development: Path, file: Path, slip: Slip) -> str | None:
-        """What is wrong with the report: nothing if it is empty. `None` if the slip does no harm."""
+    def miss(self, development: Path, file: Path, mistake: Mistake) -> str | None:
+        """What is wrong with the report: nothing if it is empty. `None` if the mistake does no harm."""
         text, changed = read(file), self.scratch / file.name
-        lines = {text.count("\n", 0, place) + 1 for place in slip.places}
-        for start, end, new in reversed(slip.edits):
+        lines = {text.count("\n", 0, place) + 1 for place in mistake.places}
+        for start, end, new in reversed(mistake.edits):
             text = text[:start] + new + text[end:]
         changed.write_bytes(text.encode(errors="surrogateescape"))
         code, errors = self.check([changed if it == file else it for it in sources(development)])
@@ -227,8 +227,8 @@ def outcomes(trials: Trials, developments: list[Path], kind: str, seed: int) -> 
         idle += 1
         development = draw.choice(developments)
         files = sources(development) if trials.checks(development) else []
-        slips = [(file, slip) for file in files for slip in slips_in(file, kind)]
-        if slips and (miss := trials.miss(development, *draw.choice(slips))) is not None:
+        mistakes = [(file, mistake) for file in files for mistake in mistakes_in(file, kind)]
+        if mistakes and (miss := trials.miss(development, *draw.choice(mistakes))) is not None:
             idle = 0
             yield miss
 
@@ -237,8 +237,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path)
     parser.add_argument("folders", type=Path, nargs="+")
-    parser.add_argument("--slip", choices=[*SLIPS, "all"], default="no-dot")
-    parser.add_argument("--tries", type=int, default=200, help="for each kind of slip")
+    parser.add_argument("--mistake", choices=[*MISTAKES, "all"], default="no-dot")
+    parser.add_argument("--tries", type=int, default=200, help="for each kind of mistake")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--most-bytes", type=int, default=sys.maxsize, help="of one development")
     parser.add_argument("--least", type=float, default=0, help="fail below this many hits in 100")
@@ -251,7 +251,7 @@ def main() -> int:
     is_enough = True
     with tempfile.TemporaryDirectory() as scratch:
         trials = Trials(arguments.binary.resolve(), Path(scratch), arguments.most_bytes)
-        for kind in SLIPS if arguments.slip == "all" else [arguments.slip]:
+        for kind in MISTAKES if arguments.mistake == "all" else [arguments.mistake]:
             tries = zip(range(arguments.tries), outcomes(trials, developments, kind, arguments.seed), strict=False)
             misses = [miss for _, miss in tries]
             hits = misses.count("")

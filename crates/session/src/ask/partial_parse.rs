@@ -8,7 +8,7 @@ use ordelf_syntax::{
 };
 use rustc_hash::FxHashSet;
 
-pub(super) struct Salvage<'a> {
+pub(super) struct PartialParse<'a> {
     /// What was parsed. Its first `kept` bytes are the user's.
     pub text: Cow<'a, str>,
     pub kept: usize,
@@ -16,10 +16,14 @@ pub(super) struct Salvage<'a> {
 }
 
 /// The declaration that fills `text[start..]`. A faulty one is finished at its end or at its fault.
-pub(super) fn salvage<'a>(parser: &mut Parser, text: &'a str, start: usize) -> Option<Salvage<'a>> {
+pub(super) fn parse_partly<'a>(
+    parser: &mut Parser,
+    text: &'a str,
+    start: usize,
+) -> Option<PartialParse<'a>> {
     let fault = match parser.next(&mut Cursor::resume(text, start))? {
         Ok(declaration) => {
-            return Some(Salvage { text: text.into(), kept: text.len(), declaration });
+            return Some(PartialParse { text: text.into(), kept: text.len(), declaration });
         }
         Err(error) => error.finding.origin.span.start as usize,
     };
@@ -28,7 +32,7 @@ pub(super) fn salvage<'a>(parser: &mut Parser, text: &'a str, start: usize) -> O
         finishings(&text[start..kept]).find_map(|finished| {
             let text = text[..start].to_owned() + &finished;
             let declaration = parser.next(&mut Cursor::resume(&text, start))?.ok()?;
-            Some(Salvage { text: text.into(), kept, declaration })
+            Some(PartialParse { text: text.into(), kept, declaration })
         })
     })
 }

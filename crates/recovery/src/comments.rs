@@ -15,7 +15,7 @@ const LONGEST_BLOCK: usize = 4096;
 pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
     let found = (0..case.tokens.len()).find_map(|at| Some((at, comment_at(case, at)?)));
     let (at, (mut mend, mut end)) = found?;
-    // The lines of one comment are one slip.
+    // The lines of one comment are one mistake.
     while let Some((more, further)) = following(case.text, case.tokens[at].span.start, end) {
         mend.replacements.extend(more.replacements);
         end = further;

@@ -185,7 +185,7 @@ impl<'s, 'c, 't> Case<'s, 'c, 't> {
     pub fn attempt(&mut self, declaration: &Declaration) -> Result<(), Failure> {
         let input = self.input(declaration);
         let steps = 100_000 + 100 * declaration.span.range().len() as u64;
-        self.elaborator.hastily(steps, |elaborator| elaborator.try_out(input, &declaration.kind))
+        self.elaborator.in_trial(steps, |elaborator| elaborator.try_out(input, &declaration.kind))
     }
 
     /// The declaration that `mend` makes, if that is accepted.
@@ -243,9 +243,9 @@ impl<'s, 'c, 't> Case<'s, 'c, 't> {
         Box::new(Finding { help: None, mends: Vec::new(), ..*self.failure.clone() })
     }
 
-    /// The error that was found, moved to the `slip` that causes it.
-    pub fn caused_by(&self, slip: Span, message: impl Into<String>) -> Failure {
-        let error = self.error(self.failure.code, slip, message);
+    /// The error that was found, moved to the `mistake` that causes it.
+    pub fn caused_by(&self, mistake: Span, message: impl Into<String>) -> Failure {
+        let error = self.error(self.failure.code, mistake, message);
         error.with_label(self.failure.origin, &self.failure.message)
     }
 

@@ -50,7 +50,7 @@ pub fn repair(
     });
     let Guess { finding, reading, resume, fixity } = guess;
     if !matches!(reading, Reading::Unchanged) {
-        parser.retract(before);
+        parser.rollback_fixities(before);
     }
     if let Some((name, fixity)) = fixity {
         parser.set_fixity(name.symbol, Some(fixity));

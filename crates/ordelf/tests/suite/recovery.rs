@@ -1,4 +1,4 @@
-//! One slip gives one error, in its place, that names the cause and carries the mend.
+//! One mistake gives one error, in its place, that names the cause and carries the mend.
 
 use ordelf::{Checker, Diagnostic, Location, Mend, Report, Severity, Verdict};
 
@@ -42,7 +42,7 @@ fn line_of(text: &str, offset: usize) -> usize {
 
 /// Writes `wrong` for `right`. The error is on the line of `place`, and one of its mends works.
 #[track_caller]
-fn slip_shows_at(right: &str, wrong: &str, place: &str, cause: &str) {
+fn mistake_shows_at(right: &str, wrong: &str, place: &str, cause: &str) {
     let text = PROOFS.replacen(right, wrong, 1);
     let error = only_error(&text);
     assert_eq!(error.location.line(), line_of(PROOFS, PROOFS.find(place).unwrap()), "{error}");
@@ -52,8 +52,8 @@ fn slip_shows_at(right: &str, wrong: &str, place: &str, cause: &str) {
 }
 
 #[track_caller]
-fn slip(right: &str, wrong: &str, cause: &str) {
-    slip_shows_at(right, wrong, right, cause);
+fn mistake(right: &str, wrong: &str, cause: &str) {
+    mistake_shows_at(right, wrong, right, cause);
 }
 
 #[test]
@@ -85,11 +85,11 @@ fn a_skipped_directive_swallows_nothing() {
 
 #[test]
 fn dots_may_be_misplaced() {
-    slip("(plus/s D) <- plus-z", "(plus/s D). <- plus-z", "too early");
-    slip("[n] [m] plus", "[n]. [m] plus", "too early");
-    slip("z : nat.", "z : nat..", "ends no declaration");
-    slip("z : nat.", "z : nat;", "not with `;`");
-    slip("z : nat.\ns", "z : nat.s", "space");
+    mistake("(plus/s D) <- plus-z", "(plus/s D). <- plus-z", "too early");
+    mistake("[n] [m] plus", "[n]. [m] plus", "too early");
+    mistake("z : nat.", "z : nat..", "ends no declaration");
+    mistake("z : nat.", "z : nat;", "not with `;`");
+    mistake("z : nat.\ns", "z : nat.s", "space");
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn each_mistake_of_a_run_is_reported() {
 }
 
 #[test]
-fn what_only_looks_like_a_slip_is_left_alone() {
+fn what_only_looks_like_a_mistake_is_left_alone() {
     let fine = "a = s\nz : nat.\n- : nat.\nb = z :-nat.";
     assert_eq!(check(&format!("{NAT}-nat = nat. {fine}")).verdict, Verdict::Verified);
     for wrong in [
@@ -126,28 +126,28 @@ fn a_guess_is_not_blamed_for_extending_a_frozen_family() {
 
 #[test]
 fn brackets_are_paired() {
-    slip("plus (s M) N", "plus (s M N", "not closed");
-    slip("plus (s M) N", "plus s M) N", "closes nothing");
-    slip("plus (s M) N", "plus (s M] N", "close the `(` with `)`");
-    slip("(exp -> exp) -> exp.", "(exp -> exp -> exp.", "not closed");
-    slip("{N:nat} plus N z", "{N:nat plus N z", "not closed");
-    slip("less z (s N).", "less z (s N", "and end the declaration");
-    slip("size triv (s z).", "size triv (s z", "not closed");
+    mistake("plus (s M) N", "plus (s M N", "not closed");
+    mistake("plus (s M) N", "plus s M) N", "closes nothing");
+    mistake("plus (s M) N", "plus (s M] N", "close the `(` with `)`");
+    mistake("(exp -> exp) -> exp.", "(exp -> exp -> exp.", "not closed");
+    mistake("{N:nat} plus N z", "{N:nat plus N z", "not closed");
+    mistake("less z (s N).", "less z (s N", "and end the declaration");
+    mistake("size triv (s z).", "size triv (s z", "not closed");
 }
 
 #[test]
 fn names_are_mended() {
-    slip("plus z N N.", "plus z n n.", "capital");
-    slip("plus (s M) N (s P) <- plus M N P", "plus (s m) n (s p) <- plus m n p", "capital");
-    slip("plus (s M) N", "pluss (s M) N", "did you mean `plus`");
-    slip("%total M (plus M", "%total M (plsu M", "did you mean `plus`");
-    slip("%mode plus +M +N", "%mode plus +m +n", "capital");
-    slip("two = s one", "two = S one", "write `s`");
-    slip("list : type.", "list : Type.", "`type`");
-    slip("s : nat -> nat.", "s : nat->nat.", "space");
-    slip("s : nat -> nat.", "s : nat => nat.", "`->`");
-    slip("(X ; L1) L2", "(X ;L1) L2", "; L1");
-    slip_shows_at("nat : type.  %name nat N.", "nta : type.", "z : nat", "nta");
+    mistake("plus z N N.", "plus z n n.", "capital");
+    mistake("plus (s M) N (s P) <- plus M N P", "plus (s m) n (s p) <- plus m n p", "capital");
+    mistake("plus (s M) N", "pluss (s M) N", "did you mean `plus`");
+    mistake("%total M (plus M", "%total M (plsu M", "did you mean `plus`");
+    mistake("%mode plus +M +N", "%mode plus +m +n", "capital");
+    mistake("two = s one", "two = S one", "write `s`");
+    mistake("list : type.", "list : Type.", "`type`");
+    mistake("s : nat -> nat.", "s : nat->nat.", "space");
+    mistake("s : nat -> nat.", "s : nat => nat.", "`->`");
+    mistake("(X ; L1) L2", "(X ;L1) L2", "; L1");
+    mistake_shows_at("nat : type.  %name nat N.", "nta : type.", "z : nat", "nta");
 }
 
 #[test]
@@ -158,22 +158,22 @@ fn a_declaration_that_comes_too_late_is_pointed_out() {
 
 #[test]
 fn types_tell_what_a_term_lacks() {
-    slip("plus (s M) N", "plus s M N", "(s M)");
-    slip("plus (s M) N (s P)", "plus s M N s P", "parentheses");
-    slip("append (X ; L1) L2", "append X ; L1 L2", "(X ; L1)");
-    slip("({x} size x", "([x] size x", "{x}");
-    slip("= [n] [m] plus", "= {n} {m} plus", "[n]");
-    slip("of (E x) T2)", "of E T2)", "E x");
-    slip_shows_at("%infix right 6 =>.", "", "of/lam :", "%infix");
-    slip_shows_at("%infix right 5 ;.", "", "append/cons :", "%infix");
-    slip("list : type.  %name list L.", "list : type.  %name lsit L.", "`list`");
-    slip("ok : exp -> type.", "ok : exp. %name ok O.", "-> type");
-    slip("value : exp -> type.", "value : exp.", "-> type");
-    slip("plus : nat -> nat -> nat -> type.", "plus : nat -> nat -> nat.", "-> type");
+    mistake("plus (s M) N", "plus s M N", "(s M)");
+    mistake("plus (s M) N (s P)", "plus s M N s P", "parentheses");
+    mistake("append (X ; L1) L2", "append X ; L1 L2", "(X ; L1)");
+    mistake("({x} size x", "([x] size x", "{x}");
+    mistake("= [n] [m] plus", "= {n} {m} plus", "[n]");
+    mistake("of (E x) T2)", "of E T2)", "E x");
+    mistake_shows_at("%infix right 6 =>.", "", "of/lam :", "%infix");
+    mistake_shows_at("%infix right 5 ;.", "", "append/cons :", "%infix");
+    mistake("list : type.  %name list L.", "list : type.  %name lsit L.", "`list`");
+    mistake("ok : exp -> type.", "ok : exp. %name ok O.", "-> type");
+    mistake("value : exp -> type.", "value : exp.", "-> type");
+    mistake("plus : nat -> nat -> nat -> type.", "plus : nat -> nat -> nat.", "-> type");
 }
 
 #[test]
-fn an_error_stands_at_its_slip_though_it_shows_on_another_line() {
+fn an_error_stands_at_its_mistake_though_it_shows_on_another_line() {
     for (text, line) in [
         ("p : [n:nat]\n nat -> type.", 4),
         ("f : (nat -> nat) -> type. c : f M\n <- f ({x} M x).", 5),
@@ -187,29 +187,29 @@ fn an_error_stands_at_its_slip_though_it_shows_on_another_line() {
 
 #[test]
 fn the_forms_of_other_languages_are_recognised() {
-    slip("(s P) <- plus M N P.", "(s P) :- plus M N P.", "<-");
-    slip("<- value V <- step E2", ":- value V, step E2", "Prolog");
-    slip("plus/z : plus z N N.", "plus z N N.", "the name `plus/z`");
-    slip("plus/z : plus", "plus/z plus", "colon");
-    slip("s : nat", "s :: nat", "one colon");
-    slip("two = s", "two := s", "`=`");
-    slip("%mode plus", "mode plus", "`%mode`");
+    mistake("(s P) <- plus M N P.", "(s P) :- plus M N P.", "<-");
+    mistake("<- value V <- step E2", ":- value V, step E2", "Prolog");
+    mistake("plus/z : plus z N N.", "plus z N N.", "the name `plus/z`");
+    mistake("plus/z : plus", "plus/z plus", "colon");
+    mistake("s : nat", "s :: nat", "one colon");
+    mistake("two = s", "two := s", "`=`");
+    mistake("%mode plus", "mode plus", "`%mode`");
     for comment in
         ["%Lists. Of numbers", "// Lists. Of numbers", "-- Lists\n-- of numbers", "(* Lists *)"]
     {
-        slip("%% Lists", comment, "comment");
+        mistake("%% Lists", comment, "comment");
     }
-    slip("<- comm D E", "<- comm D E %by induction.", "comment");
+    mistake("<- comm D E", "<- comm D E %by induction.", "comment");
 }
 
 #[test]
 fn directives_are_completed() {
-    slip("%worlds () (plus _", "%worlds (plus _", "`()`");
-    slip("%worlds (bind) (of", "%worlds bind (of", "(bind)");
-    slip("%total M (plus M _ _).", "%total M plus M _ _.", "(plus M _ _)");
-    slip("%total M (plus M", "%total (plus M", "order");
-    slip("%total M (plus M", "%totl M (plus M", "`%total`");
-    slip("some {T:tp} block", "block", "some {T:tp}");
+    mistake("%worlds () (plus _", "%worlds (plus _", "`()`");
+    mistake("%worlds (bind) (of", "%worlds bind (of", "(bind)");
+    mistake("%total M (plus M _ _).", "%total M plus M _ _.", "(plus M _ _)");
+    mistake("%total M (plus M", "%total (plus M", "order");
+    mistake("%total M (plus M", "%totl M (plus M", "`%total`");
+    mistake("some {T:tp} block", "block", "some {T:tp}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Guesses what a declaration that failed was meant to be.
+//! Error recovery: guesses what a declaration that failed was meant to be.
 //!
 //! A guess is a small change to the text. The evidence for it is a trial: the changed declaration
 //! parses and is well typed. If no other change of its kind fits, checking goes on as if it had
@@ -18,18 +18,18 @@
 //! | `names` | misspelt, lower-case and glued names |
 //! | `terms` | operators, parentheses, binders and arguments that the types ask for |
 //! | `kinds` | a family that was declared without `-> type` |
-//! | `hindsight` | what later findings tell about earlier ones |
+//! | `cascades` | drops the errors that only follow from another |
 //! | `operators` | an operator without its `%infix`, in a declaration that was accepted |
 //! | `words` | finds a name in a text |
 
 #![forbid(unsafe_code)]
 
 mod brackets;
+mod cascades;
 mod case;
 mod comments;
 mod dots;
 mod form;
-mod hindsight;
 mod kinds;
 mod names;
 mod operators;
@@ -37,7 +37,7 @@ mod repair;
 mod terms;
 mod words;
 
+pub use cascades::consolidate;
 pub use case::{Reading, Scene};
 pub use dots::may_run_on;
-pub use hindsight::consolidate;
 pub use repair::{Repair, repair};

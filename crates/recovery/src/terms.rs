@@ -11,7 +11,7 @@ use crate::case::{Case, Guess, arity, parenthesize, replacing};
 use crate::operators::no_fixity;
 use crate::words::quoted;
 
-/// How many of the places nearest to the error are tried, for each kind of slip.
+/// How many of the places nearest to the error are tried, for each kind of mistake.
 const NEAREST: usize = 16;
 
 pub(crate) fn guess(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
@@ -113,12 +113,12 @@ fn binder(case: &mut Case<'_, '_, '_>, declaration: &Declaration) -> Option<Gues
         replacing(title, brackets.map(|(span, bracket)| (span, bracket.to_owned())))
     });
     let fit = case.first_fit(mends)?;
-    let slip = fit.0.replacements[0].0.to(fit.0.replacements[1].0);
-    let message = match is_lambda(slip) {
+    let mistake = fit.0.replacements[0].0.to(fit.0.replacements[1].0);
+    let message = match is_lambda(mistake) {
         true => "square brackets make a function, but a type is needed here",
         false => "braces make a type, but a function is needed here",
     };
-    case.conclude(case.caused_by(slip, message), [fit])
+    case.conclude(case.caused_by(mistake, message), [fit])
 }
 
 /// A token, or all that a pair of brackets holds, with its first token.
@@ -168,10 +168,11 @@ fn parentheses(case: &mut Case<'_, '_, '_>) -> Option<Guess> {
             fits.extend(case.first_fit(mend));
         }
         if let Some((mend, _)) = fits.first() {
-            let slip = mend.replacements[0].0.to(mend.replacements[mend.replacements.len() - 1].0);
-            let error = match case.shows_beside(slip) {
+            let mistake =
+                mend.replacements[0].0.to(mend.replacements[mend.replacements.len() - 1].0);
+            let error = match case.shows_beside(mistake) {
                 true => case.bare_failure(),
-                false => case.caused_by(slip, "this needs parentheses"),
+                false => case.caused_by(mistake, "this needs parentheses"),
             };
             return case.conclude(error, fits);
         }

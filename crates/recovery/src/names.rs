@@ -180,7 +180,7 @@ fn misspelt_declaration(
 }
 
 fn offer_renaming(error: Failure, declared: Origin, word: &str) -> Failure {
-    let title = format!("or, if the slip is in the declaration, name it {}", quoted(word));
+    let title = format!("or, if the mistake is in the declaration, name it {}", quoted(word));
     error.with_mend(ordelf_catalog::Mend::new(title, declared, word))
 }
 
