@@ -17,7 +17,7 @@ use crate::modes::{is_arithmetic, is_word_type};
 use crate::reports::{Report, Reports};
 use crate::subordination::Subordination;
 use crate::tables::Tables;
-use crate::verdicts::{Judge, Proof, Totality, Verdicts};
+use crate::verdicts::{Judge, Proof, Verdicts};
 
 /// What has been claimed about a signature, and what came of it. Each method must be given the same
 /// catalog, whose constants are well typed.
@@ -175,20 +175,6 @@ impl Meta {
         if let Some(mark) = self.before_preview.take() {
             self.rollback(&mark);
         }
-    }
-
-    /// How `family` is known to be total, once every task has run. `None` if no `%total` names it,
-    /// or if that failed or rests on a failure.
-    pub fn totality(&self, catalog: &dyn Lookup, family: Constant) -> Option<Totality> {
-        let known = self.tables.try_family(family)?;
-        let claim = known.total?;
-        if known.is_total_on_trust {
-            return Some(Totality::Assumed);
-        }
-        let mut judge = Judge::new(catalog, &self.tables);
-        judge.judge(self.reports.failed(), &self.proofs);
-        (judge.is_proved(family) && self.tables.theory.is_certified(claim))
-            .then_some(Totality::Proved)
     }
 
     /// The families directly below `family` in the order of declaration, and whether it is frozen.

@@ -27,13 +27,6 @@ pub struct Verdicts {
     pub assumed: Vec<(Origin, String)>,
 }
 
-/// How a family is known to be total.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Totality {
-    Proved,
-    Assumed,
-}
-
 /// What has come of a family's `%total`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing<C = Constant> {
@@ -146,7 +139,7 @@ impl<'j> Judge<'j> {
     }
 
     /// Whether the judged reports leave the totality of `family` standing.
-    pub fn is_proved(&self, family: Constant) -> bool {
+    fn is_proved(&self, family: Constant) -> bool {
         !self.unproved.contains_key(&family)
     }
 

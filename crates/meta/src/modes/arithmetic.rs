@@ -6,7 +6,7 @@ use ordelf_catalog::{Code, Entry, Failure, Finding, Origin, Role, domains};
 use ordelf_core::domain::{Domain, Primitive};
 use ordelf_core::{Cells, Constant, Stop};
 
-use super::knowledge::{Checker, Status};
+use super::knowledge::{ModeChecker, Status};
 use crate::clause::Telescope;
 
 /// Any two arguments of `+` or `*` give the third. `/` has only the first of these modes.
@@ -25,7 +25,7 @@ pub(crate) fn is_word_type(entry: &Entry<'_>) -> bool {
     entry.primitive.as_deref() == Some(&Primitive::Type(Domain::Word))
 }
 
-impl Checker<'_, '_, '_> {
+impl ModeChecker<'_, '_, '_> {
     /// The modes that suit a call of the built-in `family`.
     pub(super) fn builtin_modes(
         &mut self,

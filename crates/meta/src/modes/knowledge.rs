@@ -193,5 +193,3 @@ impl ModeChecker<'_, '_, '_> {
         Ok(false)
     }
 }
-
-pub(super) use ModeChecker as Checker;

@@ -25,7 +25,6 @@ mod types;
 pub use candidates::Candidates;
 pub use index::{Global, Index, Meaning, Occurrence, Reference, Variable};
 pub use ordelf_elab::Local;
-pub use ordelf_meta::Totality;
 pub use outline::{Declared, Outline, Sort};
 pub use rename::Refusal;
 pub use types::Description;
