@@ -73,6 +73,7 @@
 // | `report`, `diagnostic` | what comes out |
 // | `confusables` | errors that come from characters which look like others |
 // | `snippet`, `escape` | a diagnostic with its source lines, safe to print |
+// | `embedding` | what a host of the language server needs of all this |
 // | `cli` | the command line |
 
 #![warn(missing_docs)]
@@ -87,6 +88,9 @@ mod checker;
 pub mod cli;
 mod confusables;
 mod diagnostic;
+#[cfg(feature = "embedding")]
+#[doc(hidden)]
+pub mod embedding;
 mod escape;
 mod prove;
 mod report;

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use ordelf_catalog::{Code, Failure, Finding, Origin, Severity};
 use ordelf_core::{Interrupt, Limits};
-use web_time::Instant;
+
+use crate::clock::Instant;
 
 /// Clones share their state. Once cancelled it stays so: take a new one for the next operation.
 #[derive(Clone, Debug, Default)]

@@ -27,6 +27,7 @@
 //! | `ask` | what a name at a place means, its type, where it is declared and used |
 //! | `holes`, `proving`, `actions` | the goals of holes; the prover; edits that help to write a proof |
 //! | `dependencies` | what each constant and theorem rests on |
+//! | `clock` | the time, also where the system has none |
 //! | `settings`, `control`, `outcome` | what goes in, what stops it, and what comes out |
 //! | `state`, `record` | all that reading changes, and the way back to a checkpoint |
 //! | `store` | the catalog, and the arenas of its terms |
@@ -45,6 +46,7 @@
 pub mod actions;
 pub mod ask;
 mod carets;
+mod clock;
 mod conclusion;
 mod containment;
 mod control;
@@ -71,6 +73,7 @@ mod verifier;
 mod window;
 mod workers;
 
+pub use clock::set_clock;
 pub use control::Control;
 pub use listing::{echo, export};
 pub use loaded::Loaded;

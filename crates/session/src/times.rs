@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 use ordelf_catalog::Origin;
-use web_time::Instant;
+
+use crate::clock::Instant;
 
 use crate::outcome::Stats;
 

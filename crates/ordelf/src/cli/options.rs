@@ -2,7 +2,6 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
@@ -10,10 +9,8 @@ use clap::{Args, ValueHint};
 use ordelf_engines::Kind;
 
 use crate::Checker;
+pub(super) use crate::embedding::DEFAULTS;
 use crate::source::{Loader, STANDARD_INPUT, is_configuration};
-
-/// Made once, since counting the cores reads several files.
-pub(super) static DEFAULTS: LazyLock<Checker> = LazyLock::new(Checker::new);
 
 #[derive(Args)]
 pub(super) struct Paths {

@@ -212,6 +212,10 @@ impl Loader {
 }
 
 fn identity_of(path: &Path) -> PathBuf {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        // There is no disk, and so no link.
+        return without_dots(path);
+    }
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
@@ -275,12 +279,17 @@ fn names_in(folder: &Path) -> impl Iterator<Item = String> {
 /// makes that another file than `identity`.
 fn tidied(path: &Path, identity: &Path) -> PathBuf {
     let plain: PathBuf = path.components().filter(|&it| it != Component::CurDir).collect();
+    let tidy = without_dots(&plain);
+    if tidy == plain || identity_of(&tidy) == identity { tidy } else { plain }
+}
+
+fn without_dots(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
-    for component in plain.components() {
+    for component in path.components() {
         match (component, tidy.components().next_back()) {
             (Component::ParentDir, Some(Component::Normal(_))) => drop(tidy.pop()),
             _ => tidy.push(component),
         }
     }
-    if tidy == plain || tidy.canonicalize().is_ok_and(|it| it == identity) { tidy } else { plain }
+    tidy
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ordelf_catalog::Origin;
+use ordelf_catalog::{Origin, Span};
 use ordelf_syntax::Keyword;
 
 use super::mentions::{Mention, Role};
@@ -71,10 +71,7 @@ impl<'a> Index<'a> {
         let item = outline.item_from(offset).filter(|item| offset <= item.span.end as usize)?;
         let touches =
             |it: &Mention| it.span.start as usize <= offset && offset <= it.span.end as usize;
-        let mention = outline.mentions(item).into_iter().find(touches)?;
-        let (origin, meaning) =
-            (Origin { file, span: mention.span }, self.meaning(file, item, mention)?);
-        Some(Occurrence { name: outline.at(mention.span), origin, meaning, item })
+        self.occurrence(file, item, outline.mentions(item).into_iter().find(touches)?)
     }
 
     /// Where it is declared or bound; for a free variable, where it first stands.
@@ -114,6 +111,21 @@ impl<'a> Index<'a> {
             }
             Meaning::Hole => Vec::new(),
         }
+    }
+
+    /// The names and holes of the declarations that `span` touches, in order.
+    pub fn occurrences(self, file: u32, span: Span) -> impl Iterator<Item = Occurrence<'a>> {
+        let touches = move |it: &&Item| span.start <= it.span.end && it.span.start <= span.end;
+        self.file(file).items().iter().filter(touches).flat_map(move |&item| {
+            let mentions = self.file(file).mentions(item).into_iter();
+            mentions.filter_map(move |mention| self.occurrence(file, item, mention))
+        })
+    }
+
+    fn occurrence(self, file: u32, item: Item, mention: Mention) -> Option<Occurrence<'a>> {
+        let (name, origin) =
+            (self.file(file).at(mention.span), Origin { file, span: mention.span });
+        Some(Occurrence { name, origin, meaning: self.meaning(file, item, mention)?, item })
     }
 
     /// Every use of a constant's name, in order.
@@ -165,7 +177,9 @@ impl<'a> Index<'a> {
             Role::Declares => self.resolve(name, file, item.span.end).map(Meaning::Constant),
             Role::Unbound | Role::Subject => match self.resolve(name, file, item.span.start) {
                 Some(global) => Some(Meaning::Constant(global)),
-                None if name.starts_with('?') => Some(Meaning::Hole),
+                None if mention.role == Role::Unbound && name.starts_with('?') => {
+                    Some(Meaning::Hole)
+                }
                 None => (mention.role == Role::Unbound && is_upper_case(name)).then_some(variable),
             },
             Role::Bound(_) | Role::Label => Some(variable),

@@ -4,22 +4,16 @@ use std::fs::Metadata;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use ordelf_editor::{File, Host, Known, Loaded, Mend, Place, Problem, Stamp};
+use ordelf_editor::{File, Host, Known, Loaded, Problem, Stamp};
 use ordelf_session::Outcome;
 
 use super::framing;
-use crate::cli::options::DEFAULTS;
-use crate::source::{Loader, Source};
-use crate::{Diagnostic, Location, Severity};
+use crate::embedding;
 
 /// A file this young may change again without getting another time, on some file systems.
 const SETTLING: Duration = Duration::from_secs(2);
-
-/// Enough of a buffer to tell a binary file from text.
-const SAMPLE: usize = 8000;
 
 pub(super) struct Process {
     pub started: Instant,
@@ -36,33 +30,11 @@ impl Host for Process {
     }
 
     fn load(&self, path: &Path, known: Known<'_>) -> Loaded {
-        let mut loader = Loader::default();
-        loader.add_path_with(path, known);
-        let mut faults = loader.refusal().map_or(Vec::new(), |report| report.diagnostics);
-        let mut sources = Vec::new();
-        for source in &loader.sources {
-            // A buffer has not been through the decoder, which is what refuses a binary file.
-            let sample = source.text.bytes().take(SAMPLE).collect();
-            match Source::decode(&source.name, sample) {
-                Ok(_) => sources.push(file(source)),
-                Err(fault) => faults.push(*fault),
-            }
-        }
-        let warnings = loader.warnings.into_iter().map(|(_, warning)| warning);
-        Loaded { sources, problems: faults.into_iter().chain(warnings).map(problem).collect() }
+        embedding::load(path, known)
     }
 
     fn problems(&self, files: &[File], outcome: Outcome) -> Vec<Problem> {
-        let mut loader = Loader::default();
-        let source = |file: &File| {
-            Source::of_file(
-                file.path.to_string_lossy(),
-                Arc::clone(&file.text),
-                Some(file.path.clone()),
-            )
-        };
-        loader.sources.extend(files.iter().map(source));
-        DEFAULTS.report(outcome, &loader).diagnostics.into_iter().map(problem).collect()
+        embedding::problems(embedding::report(files, outcome))
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -96,38 +68,4 @@ fn last_change(metadata: &Metadata) -> Option<(SystemTime, u64)> {
 #[cfg(not(unix))]
 fn last_change(metadata: &Metadata) -> Option<(SystemTime, u64)> {
     Some((metadata.modified().ok()?, 0))
-}
-
-/// The name keeps the editor's way through links, unless the path is not Unicode.
-fn file(source: &Source) -> File {
-    let exact = source.file.clone().filter(|_| source.name.contains(char::REPLACEMENT_CHARACTER));
-    File {
-        path: exact.unwrap_or_else(|| source.name.clone().into()),
-        text: Arc::clone(&source.text),
-    }
-}
-
-fn place(location: Location) -> Place {
-    Place { file: file(&location.source), range: location.range }
-}
-
-fn problem(diagnostic: Diagnostic) -> Problem {
-    let notes = diagnostic.notes.iter().map(|note| format!("\nnote: {note}"));
-    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}"));
-    let mend = |mend: crate::Mend| Mend {
-        title: mend.title,
-        replacements: mend
-            .replacements
-            .into_iter()
-            .map(|it| (place(it.location), it.text))
-            .collect(),
-    };
-    Problem {
-        is_error: diagnostic.severity == Severity::Error,
-        code: diagnostic.code,
-        message: [diagnostic.message].into_iter().chain(notes).chain(help).collect(),
-        place: place(diagnostic.location),
-        labels: diagnostic.labels.into_iter().map(|it| (place(it.location), it.message)).collect(),
-        mends: diagnostic.mends.into_iter().map(mend).collect(),
-    }
 }
