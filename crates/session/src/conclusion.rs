@@ -3,6 +3,7 @@
 use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, declared_at};
 use ordelf_core::{Constant, Limits};
 
+use crate::case_lemma;
 use crate::control::Control;
 use crate::listing::echo;
 use crate::monitor::{Monitor, Stopped};
@@ -31,6 +32,7 @@ impl Conclusion<'_> {
         let audit = || state.meta.verdicts(catalog, limits, record.tally.claims);
         let (mut verdicts, audited) = clock.timed(Phase::Totality, audit);
         verdicts.findings.iter_mut().for_each(|it| _ = carets::narrow(it, catalog, &texts));
+        case_lemma::mend_outputs(&mut verdicts.findings, catalog, &state.meta, limits, &texts);
         verdicts.assumed.sort();
         let mut findings = verdicts.findings;
         findings.extend_from_slice(&record.findings);

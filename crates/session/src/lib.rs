@@ -38,14 +38,15 @@
 //! | `dispatch`, `kinds`, `containment` | sends each to the part that checks it, and contains its failure |
 //! | `goals` | the directives of search |
 //! | `verifier` | hands constants to the kernel |
-//! | `workers`, `monitor`, `times` | runs tasks; notes where they were stopped, and their times |
+//! | `workers`, `monitor`, `times`, `clock` | runs tasks; notes where they were stopped, and their times |
 //! | `verdict`, `conclusion` | the verdict, from the audits; the findings, in order |
-//! | `carets` | narrows a mode error to its variable |
+//! | `carets`, `case_lemma` | narrows a mode error to its variable; mends a premise by a new lemma |
 //! | `listing` | prints whole declarations |
 
 pub mod actions;
 pub mod ask;
 mod carets;
+mod case_lemma;
 mod clock;
 mod conclusion;
 mod containment;

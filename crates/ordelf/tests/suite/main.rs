@@ -27,6 +27,7 @@ mod search;
 mod server;
 mod support;
 mod tabling;
+mod theorem_mends;
 mod trust;
 mod tutorial;
 mod typing;
