@@ -1,4 +1,4 @@
-//! What constraint domains add: the types that their constants must have, and `M = N` by normal form.
+//! What constraint domains add: the types of their constants, and `M = N` by normal form.
 
 use ordelf_core::domain::{Literal, Normalizer, Operands, Operator, Part, Primitive};
 use ordelf_core::{Budget, Declaration, Engine, Signature, Stop, Term, Value};

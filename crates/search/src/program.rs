@@ -121,13 +121,25 @@ pub struct Program<'c, 't> {
     hints_read: (usize, usize),
     /// The number of the current search.
     pub search: u64,
+    /// The families of which it has had a goal.
+    pub reached: Vec<Constant>,
     pub allowance: Allowance,
 }
 
 impl<'c, 't> Program<'c, 't> {
     pub fn new(catalog: &'c Catalog<'t>, hints: Hints) -> Self {
-        let (rigid, builtins, families, hints_read, allowance) = Default::default();
-        Program { catalog, rigid, builtins, hints, families, hints_read, search: 0, allowance }
+        let (rigid, builtins, families, hints_read, reached, allowance) = Default::default();
+        Program {
+            catalog,
+            rigid,
+            builtins,
+            hints,
+            families,
+            hints_read,
+            search: 0,
+            reached,
+            allowance,
+        }
     }
 
     /// Reads the constants and hints that were added since the last call.
@@ -180,14 +192,19 @@ impl<'c, 't> Program<'c, 't> {
 
     #[cold]
     fn prepare(&mut self, solver: &mut Solver<'_>, family: Constant) -> Result<(), Stop> {
-        let uncompiled = self.family_mut(family).uncompiled.iter();
-        let misleading = uncompiled.map(|&it| solver.unmetered(|solver| is_misleading(solver, it)));
-        let misleading = misleading.collect::<Result<Vec<_>, _>>()?;
-        let uncompiled = std::mem::take(&mut self.family_mut(family).uncompiled);
-        for (constant, is_misleading) in uncompiled.into_iter().zip(misleading) {
-            let code = clause::compile(self.catalog.get(constant), family, &self.rigid);
-            self.family_mut(family).add(constant, code.filter(|_| !is_misleading), is_misleading);
+        let mut compiled = Vec::new();
+        for constant in self.family_mut(family).uncompiled.clone() {
+            let entry = self.catalog.get(constant);
+            compiled.push(solver.unmetered(|solver| match is_misleading(solver, constant)? {
+                true => Ok::<_, Stop>((None, true)),
+                false => Ok((clause::compile(entry, family, &self.rigid, solver.budget())?, false)),
+            })?);
         }
+        let uncompiled = std::mem::take(&mut self.family_mut(family).uncompiled);
+        for (constant, (code, is_misleading)) in uncompiled.into_iter().zip(compiled) {
+            self.family_mut(family).add(constant, code, is_misleading);
+        }
+        self.reached.push(family);
         let now = (self.search, self.builtins.family(family));
         let family = self.family_mut(family);
         (family.reached_in, family.builtin) = now;
@@ -209,12 +226,9 @@ impl<'c, 't> Program<'c, 't> {
         })
     }
 
-    /// The families of which the current search has had a goal.
-    pub fn reached(&self) -> impl Iterator<Item = Constant> {
-        let is_reached = |&family: &Constant| {
-            self.get(family).is_some_and(|known| known.reached_in == self.search)
-        };
-        self.catalog.signature().constants_from(0).filter(is_reached)
+    pub fn begin_search(&mut self) {
+        self.search += 1;
+        self.reached.clear();
     }
 }
 

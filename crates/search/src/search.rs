@@ -3,6 +3,7 @@
 use ordelf_catalog::{Catalog, Code, Failure, Finding, Origin, Severity};
 use ordelf_core::{Budget, Constant, Limits, Stop};
 use ordelf_unify::Solver;
+use rustc_hash::FxHashSet;
 
 use crate::hints::Hints;
 use crate::machine::{Machine, Recording};
@@ -65,7 +66,7 @@ impl<'c, 't> Search<'c, 't> {
         let ty = solver.with_exact_binders(goal.ty, true)?.unwrap_or(goal.ty);
         let limits = Limits { steps: self.steps, ..solver.budget().limits().clone() };
         let own = std::mem::replace(solver.budget(), Budget::new(limits));
-        self.program.search += 1;
+        self.program.begin_search();
         let mut machine = Machine::new(&mut self.program, ty, recording);
         let (result, assumed) = (work(&mut machine, solver), machine.assumed_domain);
         drop(machine);
@@ -104,7 +105,8 @@ impl<'c, 't> Search<'c, 't> {
     /// Silences a failure of the latest search if a clause that it needed may be missing.
     pub fn blame(&self, mut failure: Failure) -> Failure {
         let target = |family| self.program.catalog.get(family).target.unwrap_or(family);
-        if self.program.reached().any(|family| self.hints().incomplete.contains(&target(family))) {
+        let reached: FxHashSet<_> = self.program.reached.iter().copied().map(target).collect();
+        if self.hints().incomplete.iter().any(|family| reached.contains(family)) {
             failure.severity = Severity::FollowOn;
         }
         failure

@@ -92,7 +92,8 @@ impl Goal<'_> {
                 let domain = solver.type_of(parameter)?;
                 let domain = Printer::new(self.origin, Style::BRIEF).operand(solver, domain)?;
                 return Ok(Some(format!(
-                    "braces give no assumption, so search does not use `{name}`; `{domain} -> …` would give one"
+                    "braces give no assumption, so search does not use `{name}`; \
+                     `{domain} -> …` would give one"
                 )));
             }
             ty = solver.resolve(body)?;

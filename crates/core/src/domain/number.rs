@@ -270,7 +270,7 @@ mod tests {
 
     use super::*;
 
-    /// Neighbouring ratios of Fibonacci numbers share the longest continued fraction for their size.
+    /// Ratios of Fibonacci numbers have the longest continued fractions for their size.
     #[test]
     fn long_continued_fractions_are_compared_and_hashed_on_a_small_stack() {
         let (mut a, mut b) = (BigInt::from(1), BigInt::from(1));

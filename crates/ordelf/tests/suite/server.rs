@@ -370,6 +370,18 @@ fn table_top_follows_the_strategy() {
 }
 
 #[test]
+fn a_tabled_query_is_checked_again_when_the_strategy_changes() {
+    let text = format!("{LOOP}%querytabled * * p N.");
+    let files = [("sources.cfg", "nat.elf\nloop.elf\n"), ("loop.elf", &text)];
+    let arguments = ["server", "--search-limit", "20000"];
+    let mut client = Client::started(&files, |folder| folder.command(&arguments));
+    client.ok("set Table.strategy Subsumption");
+    assert!(client.ok("make").contains("Solution 2 ----------\nN = z.\n"));
+    client.ok("set Table.strategy Variant");
+    assert!(client.abort("make").contains("[search-limit]"));
+}
+
+#[test]
 fn it_serves_without_a_thread() {
     let mut client = Client::started(&[], |folder| {
         let mut command = folder.command(&["server"]);

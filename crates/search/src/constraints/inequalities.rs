@@ -109,8 +109,9 @@ impl Waiting {
         self.slacks.last().map(carrier).is_some_and(|it| it.domain == Domain::Integer)
     }
 
-    /// Solves a metavariable that has only one integer value left, if there is one. This costs too much
-    /// for each step, so it is done for a solution. `Some(false)` if another constraint then fails.
+    /// Solves a metavariable that has only one integer value left, if there is one. This costs too
+    /// much for each step, so it is done for a solution. `Some(false)` if another constraint then
+    /// fails.
     pub fn solve_fixed(&mut self, solver: &mut Solver<'_>) -> Result<Option<bool>, Stop> {
         if self.is_idle() || !self.is_integral() {
             return Ok(None);

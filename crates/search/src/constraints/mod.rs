@@ -16,7 +16,8 @@ use ordelf_unify::Solver;
 use crate::builtins::Builtins;
 
 impl Waiting {
-    /// Solves the goals whose metavariables were solved, as far as it can. False if they cannot all hold.
+    /// Solves the goals whose metavariables were solved, as far as it can. False if they cannot all
+    /// hold.
     #[inline]
     pub fn wake(&mut self, solver: &mut Solver<'_>, builtins: &Builtins<'_>) -> Result<bool, Stop> {
         if self.is_idle() { Ok(true) } else { self.propagate(solver, builtins) }

@@ -38,7 +38,7 @@ struct State {
     column: BTreeSet<Variable>,
 }
 
-enum Undo {
+enum Change {
     Variable,
     Holders(Variable, u32),
     Row(Variable, Option<Row>),
@@ -57,7 +57,7 @@ pub struct Simplex {
     /// The basic slacks that are negative, and the other basic variables that are no integers.
     negative: BTreeSet<Variable>,
     fractional: BTreeSet<Variable>,
-    trail: Vec<Undo>,
+    trail: Vec<Change>,
     entries: usize,
 }
 
@@ -97,7 +97,7 @@ impl Simplex {
     /// A variable with no bounds.
     pub fn variable(&mut self) -> Variable {
         self.variables.push(State::default());
-        self.trail.push(Undo::Variable);
+        self.trail.push(Change::Variable);
         self.variables.len() as Variable - 1
     }
 
@@ -169,6 +169,7 @@ impl Simplex {
         budget: &mut Budget,
     ) -> Result<Option<Variable>, Stop> {
         while let Some(slack) = self.negative.iter().copied().find(|&it| matters(self.row(it))) {
+            budget.steps_at_once(self.negative.len() as u64 / 16)?;
             if self.entries > MOST_ENTRIES {
                 return Err(Stop::Magnitude);
             }
@@ -221,13 +222,13 @@ impl Simplex {
 
     fn set_holders(&mut self, variable: Variable, holders: u32) {
         let old = mem::replace(&mut self.variables[variable as usize].holders, holders);
-        self.trail.push(Undo::Holders(variable, old));
+        self.trail.push(Change::Holders(variable, old));
     }
 
     fn set_row(&mut self, variable: Variable, row: Option<Row>) {
         self.entries += row.as_ref().map_or(0, |row| row.terms.len());
         let old = self.replace_row(variable, row);
-        self.trail.push(Undo::Row(variable, old));
+        self.trail.push(Change::Row(variable, old));
     }
 
     /// Keeps the columns and the two sets true.
@@ -260,10 +261,10 @@ impl Simplex {
     pub fn rollback(&mut self, mark: usize) {
         while self.trail.len() > mark {
             match self.trail.pop() {
-                Some(Undo::Holders(variable, old)) => {
+                Some(Change::Holders(variable, old)) => {
                     self.variables[variable as usize].holders = old
                 }
-                Some(Undo::Row(variable, old)) => {
+                Some(Change::Row(variable, old)) => {
                     self.entries -=
                         self.replace_row(variable, old).map_or(0, |row| row.terms.len());
                 }

@@ -73,6 +73,11 @@ impl Waiting {
         self.delays.len() == self.ended.len() && self.woken.is_empty()
     }
 
+    /// How many goals wait, or have done so.
+    pub fn count(&self) -> usize {
+        self.delays.len()
+    }
+
     /// From the newest.
     pub fn goals(&self) -> impl Iterator<Item = Value> {
         let waiting = self.delays.iter().rev().filter(|delay| delay.is_waiting);

@@ -1,8 +1,8 @@
 //! Unifies an atomic goal with the conclusion of a compiled clause.
 //!
-//! First the conclusion is *matched*: a variable's first occurrence just takes the goal's part, with
-//! no metavariable and no occurs check, and rigid heads are compared. Most clauses fail here, at no
-//! cost to the solver. Only what is left over is built and given to the unifier.
+//! First the conclusion is *matched*: a variable's first occurrence just takes the goal's part,
+//! with no metavariable and no occurs check, and rigid heads are compared. Most clauses fail here,
+//! at no cost to the solver. Only what is left over is built and given to the unifier.
 
 use ordelf_core::{Cells, Stop, Tag, Value};
 use ordelf_unify::Solver;

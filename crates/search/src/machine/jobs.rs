@@ -136,6 +136,11 @@ impl<'t> Machine<'_, '_, 't> {
         self.trace.steps.extend(decisions.into_iter().map(Step::Decision));
     }
 
+    /// How many goals of a domain have had to wait in this job.
+    pub fn delay_count(&self) -> usize {
+        self.waiting.count()
+    }
+
     pub fn next_task(&self) -> u32 {
         self.next
     }

@@ -1,8 +1,8 @@
 //! Tabled search: SLG resolution, with suspension by copying.
 //!
-//! A goal of a tabled family is not solved where it arises. What is left to do after it is kept as a
-//! *consumer* of the goal's table. The table's call is resolved once, and each consumer goes on once
-//! for each answer. Each such piece of work is a *job*, which the depth-first machine runs.
+//! A goal of a tabled family is not solved where it arises. What is left to do after it is kept as
+//! a *consumer* of the goal's table. The table's call is resolved once, and each consumer goes on
+//! once for each answer. Each such piece of work is a *job*, which the depth-first machine runs.
 //!
 //! | file | its job |
 //! |---|---|

@@ -130,7 +130,8 @@ struct Replay<'r, 'a> {
     heads: FxHashMap<AnswerId, Head>,
 }
 
-/// The variable that stands for a lemma. Its type is `{variables} {parameters} assumptions -> goal`.
+/// The variable that stands for a lemma. Its type is `{variables} {parameters} assumptions ->
+/// goal`.
 #[derive(Clone, Copy)]
 struct Head {
     value: Value,

@@ -1,10 +1,9 @@
 //! The calls, answers and suspended searches, as [snapshots](super::snapshot).
 //!
-//! | snapshot | what it holds |
-//! |---|---|
-//! | call | the atomic goal; the number of assumptions; their types |
-//! | answer | its table; a value for each of the call's metavariables; constraints |
-//! | continuation | the values that an answer is unified with; those of the owner's metavariables; the goals that are left; constraints |
+//! - A call is its atomic goal, and the types of its assumptions.
+//! - An answer is its table, a value for each of the call's metavariables, and its constraints.
+//! - A consumer is the values that an answer is unified with, those of its owner's metavariables,
+//!   the goals that are left, and its constraints.
 
 use ordelf_core::{Constant, Stop, Value};
 use ordelf_unify::Solver;
@@ -127,6 +126,8 @@ impl<'a> Tables<'a> {
         found.values.clear();
         found.values.extend(self.snapshot.metavariables());
         found.context.clear();
+        let pairs = self.snapshot.variables.len() * machine.scopes.parameters(goal.scope).len();
+        solver.budget().steps_at_once(pairs as u64 / 64)?;
         for parameter in self.snapshot.parameters() {
             let position = machine.scopes.position_of(goal.scope, parameter);
             found.context.push(Decision::Context(position.ok_or(Stop::IllTyped)?));
@@ -333,6 +334,9 @@ fn write_constraints(
     writer: &mut Writer<'_, '_, '_, '_>,
     machine: &Machine<'_, '_, '_>,
 ) -> Result<bool, Stop> {
+    // Those that no longer wait are passed over too.
+    let passed = writer.solver.equation_count() + machine.delay_count();
+    writer.solver.budget().steps_at_once(passed as u64 / 16)?;
     let equations = machine.equations(writer.solver);
     writer.word(equations.len());
     for equation in &equations {

@@ -1,4 +1,5 @@
-//! What proof search needs to make the instances of a compiled clause, and to keep values in tables.
+//! What proof search needs to make the instances of a compiled clause, and to keep values in
+//! tables.
 
 use std::ops::Range;
 

@@ -95,7 +95,7 @@ impl Input {
                 line => Some(line?),
             };
             text += line.as_deref().unwrap_or_default();
-            if line.as_ref().is_some_and(|line| !line.contains('.')) {
+            if line.as_deref().is_some_and(|line| !may_end_declaration(line)) {
                 continue;
             }
             let first = extents(&text).next();
@@ -106,6 +106,12 @@ impl Input {
             }
         }
     }
+}
+
+/// Spares reading the whole text again after each line of code without a dot, or of comment.
+fn may_end_declaration(line: &str) -> bool {
+    let is_comment = ["% ", "%%"].iter().any(|start| line.trim_ascii_start().starts_with(start));
+    line.contains('.') && (!is_comment || line.contains("}%") || line.contains("%."))
 }
 
 /// An input that cannot be read has ended, and so has one whose line never does.

@@ -122,12 +122,14 @@ impl Signature {
         }
     }
 
-    fn diagnostics(&self, findings: Vec<Reported>) -> Vec<Diagnostic> {
+    fn diagnostics(&mut self, findings: Vec<Reported>) -> Vec<Diagnostic> {
         if findings.is_empty() {
             return Vec::new();
         }
         let mut files = Loader::default();
-        files.sources.clone_from(&self.sources);
-        self.checker.report(Outcome { findings, ..Outcome::default() }, &files).diagnostics
+        files.sources = mem::take(&mut self.sources);
+        let report = self.checker.report(Outcome { findings, ..Outcome::default() }, &files);
+        self.sources = files.sources;
+        report.diagnostics
     }
 }

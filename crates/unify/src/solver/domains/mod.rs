@@ -191,8 +191,8 @@ impl Solver<'_> {
         Ok(holds || !is_escape && self.fail(left, right, ClashKind::Heads))
     }
 
-    /// Whether an operation is better kept as it is, since it is large or has no literals to combine.
-    /// The kernel then meets the same term on both sides, and needs no normal form.
+    /// Whether an operation is better kept as it is, since it is large or has no literals to
+    /// combine. The kernel then meets the same term on both sides, and needs no normal form.
     fn is_worth_keeping(&mut self, operation: Value) -> Result<bool, Stop> {
         let (mut unread, mut operations, mut leaves, mut literals) =
             (vec![operation], 0, Vec::new(), 0);
@@ -267,7 +267,8 @@ impl Solver<'_> {
         self.trail.len()
     }
 
-    /// The first metavariable that was solved after `seen` [changes](Self::changes), which it advances.
+    /// The first metavariable that was solved after `seen` [changes](Self::changes), which it
+    /// advances.
     #[inline]
     pub fn next_solved(&self, seen: &mut usize) -> Option<Value> {
         loop {

@@ -1,7 +1,7 @@
 //! Equations between integers or rationals: `p ≐ 0`, for a polynomial `p`.
 //!
-//! A metavariable that occurs only linearly is eliminated. Over the integers its coefficient must be
-//! ±1, which changes of variable bring about, as in Euclid's algorithm. The rest is postponed.
+//! A metavariable that occurs only linearly is eliminated. Over the integers its coefficient must
+//! be ±1, which changes of variable bring about, as in Euclid's algorithm. The rest is postponed.
 
 use std::cmp::{Ordering, Reverse};
 
@@ -71,7 +71,8 @@ impl Solver<'_> {
             if !self.flexible_within(&others)?.is_empty() {
                 return self.wait(left, right, &atoms);
             }
-            // All the other terms are rigid, so a common divisor of the metavariables' must divide them.
+            // All the other terms are rigid, so a common divisor of the metavariables' must divide
+            // them.
             let divisor =
                 linear.iter().try_fold(Number::ZERO, |all, it| all.gcd(&it.1, self.budget()))?;
             if divisor != Number::ONE {
@@ -108,8 +109,8 @@ impl Solver<'_> {
         self.number_value(carrier, solution)
     }
 
-    /// With `a` the least coefficient and `X` its metavariable, solves `X` by `X' - Σ ⌊aᵢ/a⌋ Xᵢ`. That
-    /// loses no solution, and leaves each other coefficient less than `a`.
+    /// With `a` the least coefficient and `X` its metavariable, solves `X` by `X' - Σ ⌊aᵢ/a⌋ Xᵢ`.
+    /// That loses no solution, and leaves each other coefficient less than `a`.
     fn lessen_coefficients(&mut self, carrier: Carrier, linear: &[Linear]) -> Result<bool, Stop> {
         let least = linear.iter().min_by_key(|(_, coefficient)| magnitude(coefficient));
         let (metavariable, least) = least.ok_or(Stop::IllTyped)?;

@@ -1,7 +1,7 @@
 //! Equations between strings, as sequences of characters and atoms.
 //!
-//! Equal ends cancel. Then a metavariable that stands alone is solved, and so are metavariables that a side
-//! without any can be shared among in one way only. The rest is postponed.
+//! Equal ends cancel. Then a metavariable that stands alone is solved, and so are metavariables
+//! that a side without any can be shared among in one way only. The rest is postponed.
 
 use ordelf_core::domain::{Domain, Letter, Literal, Normalizer, Operator, cancel};
 use ordelf_core::{Budget, Stop, Value, bounded};
