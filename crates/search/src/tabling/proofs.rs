@@ -130,11 +130,11 @@ struct Replay<'r, 'a> {
     heads: FxHashMap<AnswerId, Head>,
 }
 
-/// The variable that stands for a lemma. Its type is `{variables} {parameters} assumptions ->
-/// goal`.
+/// The variable that stands for a lemma.
 #[derive(Clone, Copy)]
 struct Head {
     value: Value,
+    /// `{variables} {parameters} assumptions -> goal`
     ty: Value,
     /// How many variables the answer leaves open.
     variables: usize,
