@@ -46,6 +46,9 @@ pub(super) struct Arguments {
     deny_warnings: bool,
     #[command(flatten)]
     reporting: Reporting,
+    /// Also write the findings to this file, as a SARIF log
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    sarif_file: Option<PathBuf>,
 }
 
 /// The sessions that no thread is using, by a key that says which signatures each will serve.
@@ -122,7 +125,8 @@ impl Pass<'_> {
     /// `None` if it goes stale first.
     fn run(mut self) -> Result<Option<Round>, Exit> {
         let (arguments, checker) = (self.arguments, self.arguments.checker());
-        let mut printer = Printer::new(&arguments.reporting);
+        let mut printer =
+            Printer::with_sarif_file(&arguments.reporting, arguments.sarif_file.as_deref());
         match self.read_challenge(&checker) {
             _ if self.stale.is_cancelled() => return Ok(None),
             Err(refusal) => {

@@ -84,6 +84,17 @@ fn sarif_run(run: &Run) -> Value {
 }
 
 #[test]
+fn a_sarif_file_is_written_beside_the_report() {
+    let folder = Folder::after_nat("c : nut.");
+    let run = folder.run("check --format github --sarif-file log a.elf");
+    assert_eq!(run.out, folder.run("check --format github a.elf").out);
+    let log = std::fs::read_to_string(folder.path("log")).unwrap();
+    assert_eq!(log, folder.run("check --format sarif a.elf").out);
+    let run = folder.run("check --sarif-file missing/log a.elf");
+    assert!(run.err.starts_with("error: cannot write missing/log: "), "{}", run.err);
+}
+
+#[test]
 fn a_sarif_rule_has_the_help_that_explain_prints() {
     let rule = sarif_run(&faulty("sarif"))["tool"]["driver"]["rules"][0].take();
     let [short, full, help] = ["shortDescription", "fullDescription", "help"]

@@ -7,6 +7,7 @@ mod sarif;
 mod scores;
 mod text;
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -137,6 +138,8 @@ trait Writer {
 /// Prints the reports on some signatures, and then their summary.
 pub(super) struct Printer<'a> {
     writer: Box<dyn Writer + 'a>,
+    /// A SARIF log of the same reports, and its file.
+    log: Option<(sarif::Sarif<'a>, &'a Path)>,
     summary: Summary,
     start: Instant,
 }
@@ -148,12 +151,20 @@ impl<'a> Printer<'a> {
             Format::Json => Box::new(json::Json(reporting)),
             Format::Sarif => Box::new(sarif::Sarif::new(reporting)),
         };
-        Printer { writer, summary: Summary::default(), start: Instant::now() }
+        Printer { writer, log: None, summary: Summary::default(), start: Instant::now() }
+    }
+
+    pub fn with_sarif_file(reporting: &'a Reporting, file: Option<&'a Path>) -> Self {
+        let log = file.map(|file| (sarif::Sarif::new(reporting), file));
+        Printer { log, ..Printer::new(reporting) }
     }
 
     pub fn signature(&mut self, path: Option<&Path>, report: &Report) -> Result<(), Exit> {
         self.summary.add(report);
         let path = path.map(Path::to_string_lossy);
+        if let Some((log, _)) = &mut self.log {
+            log.add(path.as_deref(), report);
+        }
         output::print(|out| self.writer.signature(out, path.as_deref(), report))
     }
 
@@ -161,6 +172,14 @@ impl<'a> Printer<'a> {
     pub fn finish(mut self) -> Result<(Verdict, bool), Exit> {
         let time = self.start.elapsed();
         let is_read = output::print_while_read(|out| self.writer.finish(out, &self.summary, time))?;
+        if let Some((mut log, file)) = self.log {
+            let mut text = Vec::new();
+            let written =
+                log.finish(&mut text, &self.summary, time).and_then(|()| fs::write(file, text));
+            written.map_err(|error| {
+                output::refuse(format_args!("cannot write {}: {error}", file.display()))
+            })?;
+        }
         Ok((self.summary.verdict(), is_read))
     }
 }

@@ -28,6 +28,13 @@ impl<'a> Sarif<'a> {
         Sarif { reporting, repeats, diagnostics, statistics }
     }
 
+    pub fn add(&mut self, path: Option<&str>, report: &Report) {
+        let shown = self.reporting.shown(report);
+        self.diagnostics
+            .extend(shown.filter(|it| path.is_none() || self.repeats.is_new(it)).cloned());
+        self.statistics.extend(self.reporting.stats.then(|| json::statistics(report)));
+    }
+
     /// Drops the last warnings, and then the last errors, until the rest fit. Returns how many.
     fn cut(&mut self) -> usize {
         let found = self.diagnostics.len();
@@ -46,10 +53,7 @@ impl Writer for Sarif<'_> {
         path: Option<&str>,
         report: &Report,
     ) -> io::Result<()> {
-        let shown = self.reporting.shown(report);
-        self.diagnostics
-            .extend(shown.filter(|it| path.is_none() || self.repeats.is_new(it)).cloned());
-        self.statistics.extend(self.reporting.stats.then(|| json::statistics(report)));
+        self.add(path, report);
         Ok(())
     }
 
