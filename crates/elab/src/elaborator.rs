@@ -10,6 +10,9 @@ use crate::input::Input;
 use crate::reconstruct::tables::Tables;
 use crate::scope::{Meaning, Scope, ScopeMark};
 
+/// Most constants are made by tasks, which have builders of their own.
+const SHARED_TERMS: usize = 1 << 10;
+
 /// What one [`Elaborator`] leaves to the next: the meaning of each name. It holds no term.
 #[derive(Default)]
 pub struct Names {
@@ -44,7 +47,12 @@ pub struct Elaborator<'c, 't> {
 impl<'c, 't> Elaborator<'c, 't> {
     /// Goes on from `names`, which must be those of `catalog`. `arena` takes the new terms.
     pub fn new(catalog: &'c Catalog<'t>, names: Names, arena: &'t Bump, limits: Limits) -> Self {
-        Elaborator::with_builder(catalog, names, Builder::sharing(arena), limits)
+        Elaborator::with_builder(
+            catalog,
+            names,
+            Builder::sharing_among(arena, SHARED_TERMS),
+            limits,
+        )
     }
 
     pub(crate) fn with_builder(

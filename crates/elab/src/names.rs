@@ -1,7 +1,7 @@
 //! Resolves a name, and words the error if it means nothing.
 
 use ordelf_catalog::{Code, Failure, Finding};
-use ordelf_core::Constant;
+use ordelf_core::{Constant, Stop};
 use ordelf_syntax::{Name, Symbol};
 
 use crate::elaborator::Elaborator;
@@ -28,6 +28,10 @@ impl Elaborator<'_, '_> {
     #[inline(never)]
     fn literal(&mut self, input: Input<'_>, name: Name) -> Result<Meaning, Failure> {
         let stopped = |stop| Finding::stopped(stop, input.origin(name.span));
+        // Reducing one huge fraction takes long, and no budget counts it.
+        if self.limits.is_stopped() {
+            return Err(stopped(Stop::Cancelled));
+        }
         let Some(literal) = self.domains.parse(name.text(input.text)).map_err(stopped)? else {
             return Ok(Meaning::None);
         };

@@ -2,6 +2,7 @@
 
 use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, declared_at};
 use ordelf_core::{Constant, Limits};
+use ordelf_syntax::tokens;
 
 use crate::case_lemma;
 use crate::control::Control;
@@ -21,6 +22,8 @@ pub(crate) struct Conclusion<'c> {
     pub settings: &'c Settings,
     pub control: &'c Control,
     pub monitor: &'c Monitor,
+    /// The warnings and solutions of the texts before this one are left out.
+    pub first_reported: u32,
 }
 
 impl Conclusion<'_> {
@@ -28,14 +31,19 @@ impl Conclusion<'_> {
         let well_typed = state.store.audit();
         let (catalog, record) = (state.store.catalog(), &state.record);
         let Monitor { limits, clock, .. } = self.monitor;
-        let texts: Vec<_> = self.texts.iter().map(|text| text.content.as_str()).collect();
         let audit = || state.meta.verdicts(catalog, limits, record.tally.claims);
         let (mut verdicts, audited) = clock.timed(Phase::Totality, audit);
+        // Only failures need the texts, of which a session may have thousands.
+        let has_failed = audited.is_none() || record.tally.faults > 0;
+        let texts = self.texts.iter().take_while(|_| has_failed);
+        let texts: Vec<_> = texts.map(|text| text.content.as_str()).collect();
         verdicts.findings.iter_mut().for_each(|it| _ = carets::narrow(it, catalog, &texts));
         case_lemma::mend_outputs(&mut verdicts.findings, catalog, &state.meta, limits, &texts);
         verdicts.assumed.sort();
         let mut findings = verdicts.findings;
-        findings.extend_from_slice(&record.findings);
+        let is_old = |origin: Origin| origin.file < self.first_reported;
+        let is_wanted = |it: &&Finding| it.severity != Severity::Warning || !is_old(it.origin);
+        findings.extend(record.findings.iter().filter(is_wanted).cloned());
         holes::report(catalog, &state.meta, limits, &mut findings);
         let mut echoed = record.answers.clone();
         if self.settings.echo {
@@ -69,7 +77,7 @@ impl Conclusion<'_> {
         let has_dropped = self.keep_first_errors(&mut findings);
         let name_at = |origin| name_at(catalog, &record.names, origin);
         let named = |finding: Finding| Reported { declaration: name_at(finding.origin), finding };
-        let title = |origin| name_at(origin).unwrap_or_else(|| first_word(&texts, origin));
+        let title = |origin| name_at(origin).unwrap_or_else(|| first_word(self.texts, origin));
         Outcome {
             verdict: verified.map_or(failed, Verdict::Verified),
             findings: findings.into_iter().map(named).collect(),
@@ -78,7 +86,8 @@ impl Conclusion<'_> {
             assumed: verdicts.assumed,
             certified: verdicts.certified,
             echoed,
-            solutions: record.solutions.clone(),
+            solutions: record.solutions[record.solutions.partition_point(|it| is_old(it.0))..]
+                .to_vec(),
             is_cut_short: has_dropped || record.tally.halt == Some(Halt::TooManyErrors),
             is_cancelled,
             is_whole: record.tally.halt.is_none() && self.monitor.stopped().unfinished.is_none(),
@@ -140,9 +149,10 @@ fn blame_follow_on(findings: &mut [Finding]) {
 }
 
 /// A directive that is about no family goes by its keyword.
-fn first_word(texts: &[&str], origin: Origin) -> String {
-    let written = texts.get(origin.file as usize).and_then(|text| text.get(origin.span.range()));
-    written.and_then(|text| text.split_whitespace().next()).unwrap_or_default().to_owned()
+fn first_word(texts: &[Text], origin: Origin) -> String {
+    let text = texts.get(origin.file as usize).map_or("", |text| &text.content);
+    let first = text.get(origin.span.range()).and_then(|_| tokens(text, origin.span).next());
+    first.map_or("", |token| token.span.text(text)).to_owned()
 }
 
 /// The name of the declaration around `place`. `others` are those that made no constant, in order.

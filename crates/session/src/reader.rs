@@ -44,8 +44,6 @@ pub(crate) struct Reader<'r, 'c, 't> {
     pub arenas: Arenas<'t>,
     pub checkpoints: &'r mut Vec<Checkpoint>,
     pub carried: &'r mut Carried,
-    /// The length of the files before the one at the commit point.
-    pub bytes_before: usize,
 }
 
 impl Reader<'_, '_, '_> {
@@ -97,7 +95,7 @@ impl Reader<'_, '_, '_> {
         let input = item.input(&texts[file as usize].content);
         if matches!(item.content, Content::EndOfFile) {
             self.warn_of_early_end(&item);
-            self.bytes_before += input.text.len();
+            self.checks.record.tally.bytes_before += input.text.len();
             self.advance(item.next(), Place::end_of(file), item.after);
             return ControlFlow::Continue(());
         }
@@ -200,7 +198,7 @@ impl Reader<'_, '_, '_> {
     /// depends on the text from `unseen` on.
     fn advance(&mut self, next: Place, unseen: Place, parser: ParserMark) {
         let Dispatcher { loaded, record, settings, .. } = &mut self.checks;
-        self.control.set_progress(self.bytes_before + next.offset as usize);
+        self.control.set_progress(record.tally.bytes_before + next.offset as usize);
         record.tally.next = next;
         record.tally.unseen = record.tally.unseen.max(unseen);
         if settings.marks_each_declaration && record.tally.halt.is_none() {

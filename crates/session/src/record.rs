@@ -41,6 +41,8 @@ impl Place {
 pub(crate) struct Tally {
     /// Where reading goes on.
     pub next: Place,
+    /// The length of the files before that one.
+    pub bytes_before: usize,
     /// Nothing depends on the text from here on. It can lie past `next`, as reading looks ahead.
     pub unseen: Place,
     pub declarations: u32,

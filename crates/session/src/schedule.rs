@@ -21,12 +21,12 @@ use crate::verifier::Verifier;
 use crate::window::{Content, Task, Window};
 use crate::workers::Workers;
 
-/// Less text than this is not worth a batch of its own.
+/// A level is cut into about this many batches, unless they would be smaller than is worth it.
+const BATCHES: usize = 32;
 const SMALLEST_BATCH: usize = 1 << 10;
-/// A level is cut into about this many batches. Terms are shared within a batch of elaboration,
-/// so more of those would cost memory.
-const ELABORATION_BATCHES: usize = 16;
-const KERNEL_BATCHES: usize = 32;
+/// Explicit proofs repeat their terms. Within a batch, those are stored once and checked once.
+const EXPLICIT_ELABORATION_BATCH: usize = 1 << 17;
+const EXPLICIT_KERNEL_BATCH: usize = 1 << 16;
 /// A guess at the size of the term that a byte of text comes to, if it is reconstructed.
 const RECONSTRUCTED_GROWTH: usize = 8;
 
@@ -68,9 +68,10 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
         let mut is_explicit = vec![false; tasks.len()];
         for level in by_level.chunk_by(|&one, &other| tasks[one].level == tasks[other].level) {
             let growth = if self.window.is_explicit { 1 } else { RECONSTRUCTED_GROWTH };
-            let batches = self.batches(level, ELABORATION_BATCHES).into_iter().map(|batch| {
-                (batch, arenas.aside(tasks[batch.tasks[0]].constant, batch.bytes * growth))
-            });
+            let batches =
+                self.batches(level, EXPLICIT_ELABORATION_BATCH).into_iter().map(|batch| {
+                    (batch, arenas.aside(tasks[batch.tasks[0]].constant, batch.bytes * growth))
+                });
             let found =
                 workers.map(batches.collect(), |(batch, arena)| self.elaborate(batch, arena));
             self.verifier.monitor.clock.timed(Phase::Reconstruction, || {
@@ -88,17 +89,20 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
                 }
             });
             let verify = |batch| self.verify(batch, &is_explicit);
-            let checked = workers.map(self.batches(level, KERNEL_BATCHES), verify);
+            let checked = workers.map(self.batches(level, EXPLICIT_KERNEL_BATCH), verify);
             checked.into_iter().flatten().for_each(|(task, checked)| results[task] = checked);
         }
         results
     }
 
-    /// Cuts the tasks of `level` that are still wanted into about `count` batches, the largest first.
-    fn batches<'b>(&self, level: &'b [usize], count: usize) -> Vec<Batch<'b>> {
+    /// Cuts the tasks of `level` that are still wanted into batches, in the order to start them.
+    fn batches<'b>(&self, level: &'b [usize], explicit_bytes: usize) -> Vec<Batch<'b>> {
         let size = |&task: &usize| self.window.items[self.task(task).item].span.range().len();
         let mut rest = &level[..level.partition_point(|&task| self.is_wanted(task))];
-        let target = SMALLEST_BATCH.max(rest.iter().map(size).sum::<usize>() / count);
+        let target = match self.window.is_explicit {
+            true => explicit_bytes,
+            false => SMALLEST_BATCH.max(rest.iter().map(size).sum::<usize>() / BATCHES),
+        };
         let mut batches = Vec::new();
         while !rest.is_empty() {
             let (mut length, mut bytes) = (0, 0);
@@ -108,7 +112,8 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
             batches.push(Batch { tasks: &rest[..length], bytes });
             rest = &rest[length..];
         }
-        batches.sort_by_key(|batch| Reverse(batch.bytes));
+        // Unusually large ones go first. The rest keep their order, so a failure is met early.
+        batches.sort_by_key(|batch| Reverse(batch.bytes / target));
         batches
     }
 

@@ -31,12 +31,21 @@ pub struct Session {
     /// In the order of reading. The first is that of the empty signature.
     checkpoints: Vec<Checkpoint>,
     threads: Threads,
+    /// Outcomes leave out the warnings and solutions of the texts before this one.
+    first_reported: u32,
 }
 
 impl Session {
     pub fn new(settings: Settings) -> Session {
         let (texts, threads, state) = (Vec::new(), Threads::default(), State::default());
-        Session { settings, texts, checkpoints: vec![state.checkpoint()], state, threads }
+        Session {
+            settings,
+            texts,
+            checkpoints: vec![state.checkpoint()],
+            state,
+            threads,
+            first_reported: 0,
+        }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -64,6 +73,11 @@ impl Session {
     /// The declarations and directives that were checked as error recovery mended them, in order.
     pub fn guessed(&self) -> &[Origin] {
         &self.state.record.guessed
+    }
+
+    /// From now on, outcomes leave out the warnings and solutions of the texts before `file`.
+    pub fn report_from(&mut self, file: usize) {
+        self.first_reported = file as u32;
     }
 
     /// Checks `texts` on top of what is there. The outcome is that of the whole signature.
@@ -185,7 +199,9 @@ impl Session {
         self.mark();
         self.read(control, &monitor);
         let (texts, settings, monitor) = (&self.texts, &self.settings, &monitor);
-        let outcome = Conclusion { texts, settings, control, monitor }.outcome(&mut self.state);
+        let conclusion =
+            Conclusion { texts, settings, control, monitor, first_reported: self.first_reported };
+        let outcome = conclusion.outcome(&mut self.state);
         if let Some(unfinished) = monitor.stopped().unfinished {
             self.return_to(self.checkpoint_before(Place::start_of(unfinished)));
         }
@@ -194,7 +210,7 @@ impl Session {
 
     /// Reads to the end of the texts, in one pass and one more after each flush.
     fn read(&mut self, control: &Control, monitor: &Monitor) {
-        let Session { settings, texts, state, checkpoints, threads } = self;
+        let Session { settings, texts, state, checkpoints, threads, .. } = self;
         let length = |texts: &[Text]| texts.iter().map(|text| text.content.len()).sum::<usize>();
         let (start, mut carried) = (state.record.tally.next, Carried::default());
         let unread = length(texts.get(start.file as usize..).unwrap_or_default());
@@ -207,8 +223,7 @@ impl Session {
                     let engine = settings.engine;
                     let verifier =
                         &Verifier { catalog, acceptances, translations, engine, monitor };
-                    let read_files = texts.get(..record.tally.next.file as usize).unwrap_or(texts);
-                    let (bytes_before, verified) = (length(read_files), catalog.count());
+                    let verified = catalog.count();
                     workers::scope(is_parallel, |workers| {
                         let checks = Dispatcher {
                             settings,
@@ -221,8 +236,7 @@ impl Session {
                             verified,
                         };
                         let carried = &mut carried;
-                        Reader { checks, control, arenas, checkpoints, carried, bytes_before }
-                            .read()
+                        Reader { checks, control, arenas, checkpoints, carried }.read()
                     })
                 });
                 if state.store.has_reservations() {

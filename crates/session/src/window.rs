@@ -3,6 +3,7 @@
 //!
 //! Where a window ends depends on the text alone, never on the number of threads.
 
+use fixedbitset::FixedBitSet;
 use ordelf_core::Constant;
 use ordelf_elab::{Input, Pending};
 use ordelf_syntax::{Cursor, Declaration, Name, ParserMark, Sketch, Span, SyntaxError, Terms};
@@ -16,8 +17,10 @@ const FIRST_WINDOW: usize = 1 << 14;
 /// With less than this, declarations are read one at a time.
 const SMALLEST_WINDOW: usize = 1 << 12;
 /// It bounds the syntax trees that are held. An explicit window holds few.
-const LARGEST_WINDOW: usize = 1 << 18;
+const LARGEST_WINDOW: usize = 1 << 19;
 const LARGEST_EXPLICIT_WINDOW: usize = 1 << 21;
+/// How much faster explicit text is read ahead, since it is not parsed.
+const EXPLICIT_SPEEDUP: usize = 8;
 /// After this much text that leaves nothing implicit, more of it is expected.
 const LONG_EXPLICIT_RUN: usize = 1 << 14;
 
@@ -37,7 +40,7 @@ impl Default for Pace {
 impl Pace {
     /// `is_explicit` is `None` for a declaration that is no constant.
     pub fn succeeded(&mut self, bytes: usize, is_explicit: Option<bool>) {
-        self.window_bytes = LARGEST_EXPLICIT_WINDOW.min(self.window_bytes + 2 * bytes);
+        self.window_bytes = LARGEST_WINDOW.min(self.window_bytes + 2 * bytes);
         match is_explicit {
             Some(true) => self.explicit_bytes = self.explicit_bytes.saturating_add(bytes),
             Some(false) => self.explicit_bytes = 0,
@@ -89,6 +92,8 @@ pub(crate) struct Window {
     /// In the order of their items.
     pub tasks: Vec<Task>,
     pub names: Pending,
+    /// The symbols among `names`. Most that are mentioned are not.
+    declared: FixedBitSet,
     /// Whether its constants are only translated. That needs no entry of another, so all have level
     /// 0. One that turns out to need reconstruction fails.
     pub is_explicit: bool,
@@ -98,11 +103,14 @@ impl Window {
     /// The items from `start` on. It is empty only at the end of the texts.
     pub fn read(loaded: &mut Loaded<'_, '_>, texts: &[Text], start: Place, pace: &Pace) -> Window {
         let is_explicit = pace.explicit_bytes > LONG_EXPLICIT_RUN;
-        let largest = if is_explicit { LARGEST_EXPLICIT_WINDOW } else { LARGEST_WINDOW };
+        let most_bytes = match is_explicit {
+            true => LARGEST_EXPLICIT_WINDOW.min(pace.window_bytes * EXPLICIT_SPEEDUP),
+            false => LARGEST_WINDOW.min(pace.window_bytes),
+        };
         let mut window = Window { is_explicit, ..Window::default() };
         let (mut next, mut bytes) = (start, 0);
         while let Some(text) = texts.get(next.file as usize)
-            && (bytes < pace.window_bytes.min(largest) || window.items.is_empty())
+            && (bytes < most_bytes || window.items.is_empty())
         {
             let item = Item::read(loaded, &text.content, next, is_explicit);
             // Sketches are read later, with the fixities that the window ends with.
@@ -140,14 +148,18 @@ impl Window {
             Content::EndOfFile => return Some(()),
         }
         let constant = signature.reserve().ok()?;
-        item.name().into_iter().for_each(|name| self.names.declare(name.symbol, constant));
+        if let Some(name) = item.name() {
+            self.names.declare(name.symbol, constant);
+            self.declared.grow_and_insert(name.symbol.index());
+        }
         self.tasks.push(Task { item: self.items.len(), constant, literals, level });
         Some(())
     }
 
     fn level_of(&self, declaration: &Declaration) -> usize {
-        let pending =
-            declaration.mentions().flat_map(|it| self.names.resolve(&it.symbol, |_| true).next());
+        let mentioned =
+            declaration.mentions().filter(|it| self.declared.contains(it.symbol.index()));
+        let pending = mentioned.flat_map(|it| self.names.resolve(&it.symbol, |_| true).next());
         let task_of = |constant| self.tasks.partition_point(|task| task.constant < constant);
         pending.map(|&constant| self.tasks[task_of(constant)].level + 1).max().unwrap_or(0)
     }

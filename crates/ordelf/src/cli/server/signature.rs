@@ -78,6 +78,7 @@ impl Signature {
             text.uses_subsumption = parameters.uses_subsumption();
         }
         let first = self.sources.len();
+        self.session.report_from(first);
         self.sources.extend_from_slice(sources);
         let timed = control.part();
         let (mut outcome, stop) = timed.within(self.checker.timeout, || {
