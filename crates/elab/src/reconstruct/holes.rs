@@ -6,14 +6,7 @@ use ordelf_syntax::Span;
 use ordelf_unify::Quantifier;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Note, Reconstruction, Typed};
-
-#[derive(Clone)]
-pub(super) struct Hole {
-    span: Span,
-    typed: Typed,
-    context: Vec<Value>,
-}
+use super::{Hole, Note, Reconstruction, Typed};
 
 impl<'t> Reconstruction<'_, '_, 't> {
     pub(super) fn hole(&mut self, ty: Value, span: Span) -> Result<Typed, Failure> {

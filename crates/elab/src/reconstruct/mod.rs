@@ -23,7 +23,6 @@ use ordelf_syntax::{Binder, Definition, Name, Span, Symbol, TermId};
 use ordelf_unify::{Quantifier, Solver};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::holes::Hole;
 pub use self::locals::Local;
 use self::simple::{Simple, SimpleTypes};
 use self::tables::{Note, Tables};
@@ -46,6 +45,13 @@ struct FreeVariable {
     class: Simple,
     /// Set when the second pass first meets it.
     typed: Option<Typed>,
+}
+
+#[derive(Clone)]
+struct Hole {
+    span: Span,
+    typed: Typed,
+    context: Vec<Value>,
 }
 
 /// The reconstruction of one declaration's terms, which share their free variables.
