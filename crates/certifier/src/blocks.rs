@@ -17,7 +17,8 @@ use crate::refusal::{Checked, Fault, require};
 use crate::terms::{Kind, Terms};
 
 impl OpenBlock {
-    /// The variables that have values if the parameters at `positions` exist, beyond the known ones.
+    /// The variables that have values if the parameters at `positions` exist, beyond the known
+    /// ones.
     fn shown_by(&self, mut positions: Vec<usize>) -> BTreeSet<usize> {
         let mut shown = BTreeSet::new();
         while let Some(position) = positions.pop() {

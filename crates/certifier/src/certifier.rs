@@ -188,7 +188,8 @@ impl<'c> Certifier<'c, '_> {
         })
     }
 
-    /// The family's kind, with universal variables for the inputs and existential ones for the rest.
+    /// The family's kind, with universal variables for the inputs and existential ones for the
+    /// rest.
     pub fn most_general_call(&mut self) -> Checked<Telescope> {
         let kind = self.terms.classifier(self.claim.family)?;
         let call = self.terms.open(kind, |terms, position, _| {

@@ -46,7 +46,8 @@ impl Certifier<'_, '_> {
         Ok(uses)
     }
 
-    /// Checks that `atom`, a premise of `clause` under `context`, matches all that `callee` returns.
+    /// Checks that `atom`, a premise of `clause` under `context`, matches all that `callee`
+    /// returns.
     pub fn cover_outputs(
         &mut self,
         clause: &Telescope,

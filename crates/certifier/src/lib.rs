@@ -1,4 +1,5 @@
-//! Checks the proofs of metatheorems. `docs/certificates.md` gives the rules and why they are sound.
+//! Checks the proofs of metatheorems. `docs/certificates.md` gives the rules and why they are
+//! sound.
 //!
 //! A [`Theory`] holds the [`Claim`]s about a signature. [`certify`] checks one claim's
 //! [`Certificate`], on any thread. When the kernel has accepted the signature and

@@ -21,8 +21,8 @@ struct Unsolved {
 }
 
 impl Certifier<'_, '_> {
-    /// Solves `equations` by variables of `clause`. In each instance of the goal, one of the results
-    /// says which variables have values; the equations hold whatever the others stand for.
+    /// Solves `equations` by variables of `clause`. In each instance of the goal, one of the
+    /// results says which variables have values; the equations hold whatever the others stand for.
     pub fn match_clause(
         &mut self,
         clause: &Telescope,

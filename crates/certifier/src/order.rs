@@ -209,8 +209,8 @@ impl<'t> Certifier<'_, 't> {
         Ok((self.terms.engine.apply(term.value, &args)?, self.family(term)?))
     }
 
-    /// `term` applied to existential variables. Those that could hold a term of `family` are added to
-    /// `restricted`: the measure stays as it is only if they become parameters.
+    /// `term` applied to existential variables. Those that could hold a term of `family` are added
+    /// to `restricted`: the measure stays as it is only if they become parameters.
     fn instance(
         &mut self,
         term: Typed<'t>,

@@ -47,7 +47,8 @@ impl<'t> Certifier<'_, 't> {
         })
     }
 
-    /// The rule `keep`: the head of the clause `ty` has the reduction `id` if its premises have theirs.
+    /// The rule `keep`: the head of the clause `ty` has the reduction `id` if its premises have
+    /// theirs.
     fn keeps(&mut self, id: ClaimId, ty: Value, keeping: &Keeping) -> Checked {
         self.aside(|this| {
             let clause = this.terms.open_as(ty, Kind::Universal)?;

@@ -1,4 +1,5 @@
-//! Simple types: types without their indices. No substitution changes one, so it is read off a term.
+//! Simple types: types without their indices. No substitution changes one, so it is read off a
+//! term.
 
 use ordelf_core::{Binder, Constant, Signature, Stop, Term, deeper};
 

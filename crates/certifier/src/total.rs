@@ -98,8 +98,8 @@ impl Certifier<'_, '_> {
         Ok(states.into_iter().map(with_derivation).collect())
     }
 
-    /// The rule `strengthen`: a call omits each assumption that the callee does not require and that
-    /// nothing `needed` mentions. Returns `needed` with the types of the other assumptions.
+    /// The rule `strengthen`: a call omits each assumption that the callee does not require and
+    /// that nothing `needed` mentions. Returns `needed` with the types of the other assumptions.
     fn strengthen(
         &mut self,
         context: &[Value],

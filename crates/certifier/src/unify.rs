@@ -1,8 +1,8 @@
 //! Equations between values, up to β, η and definitions.
 //!
 //! *Unification* refines universal variables and keeps every solution: it fails only if there is
-//! none, and it forgets an equation that it cannot solve. *Matching* solves existential variables and
-//! succeeds only if it has made the two sides equal. Both know only simple types.
+//! none, and it forgets an equation that it cannot solve. *Matching* solves existential variables
+//! and succeeds only if it has made the two sides equal. Both know only simple types.
 
 use ordelf_core::{Cells, Engine, Stop, Tag, Value, bounded};
 use rustc_hash::FxHashSet;
@@ -296,8 +296,8 @@ impl Equations<'_, '_, '_> {
         })
     }
 
-    /// In `X x⃗ = X y⃗`, `X` cannot use an argument where the sides differ. In `X x⃗ = X M⃗`, it cannot
-    /// use an `xᵢ` that `M⃗` lacks. True if that solves the equation.
+    /// In `X x⃗ = X y⃗`, `X` cannot use an argument where the sides differ. In `X x⃗ = X M⃗`, it
+    /// cannot use an `xᵢ` that `M⃗` lacks. True if that solves the equation.
     fn narrow(&mut self, scope: Scope, other: Value) -> Result<bool, Stop> {
         let others = self.terms.as_pattern(self.terms.spine(other).1)?;
         let mut kept = Vec::new();
@@ -368,7 +368,8 @@ impl Equations<'_, '_, '_> {
 }
 
 impl Scope {
-    /// Whether the solution may not mention `head`. What is universal depends on nothing existential.
+    /// Whether the solution may not mention `head`. What is universal depends on nothing
+    /// existential.
     fn forbids(self, terms: &Terms<'_, '_>, aim: Aim, head: Value) -> bool {
         match head.tag() {
             Tag::Variable => {

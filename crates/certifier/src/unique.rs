@@ -82,8 +82,8 @@ impl Certifier<'_, '_> {
         }
     }
 
-    /// The rule `overlap`: derivations by rules of these `types`, with equal inputs, have equal unique
-    /// outputs. `body` is empty unless both are instances of `rule`.
+    /// The rule `overlap`: derivations by rules of these `types`, with equal inputs, have equal
+    /// unique outputs. `body` is empty unless both are instances of `rule`.
     fn overlap(
         &mut self,
         rule: Rule,
@@ -111,8 +111,8 @@ impl Certifier<'_, '_> {
         require(self.terms.are_equal(&outputs)?, "overlap", "the outputs may differ")
     }
 
-    /// The rule `agree`: if two premises have equal assumptions and inputs, their unique outputs are
-    /// unified. False if those clash.
+    /// The rule `agree`: if two premises have equal assumptions and inputs, their unique outputs
+    /// are unified. False if those clash.
     fn agree(
         &mut self,
         rule: Rule,

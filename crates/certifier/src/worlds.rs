@@ -17,8 +17,8 @@ fn block_of(claim: &Claim, constant: Constant) -> Option<Block> {
 }
 
 impl Certifier<'_, '_> {
-    /// The rule `fit`: as far as the claim `id` can see, `context` consists of the instances `fits`.
-    /// Returns, for each assumption, whether that claim requires it.
+    /// The rule `fit`: as far as the claim `id` can see, `context` consists of the instances
+    /// `fits`. Returns, for each assumption, whether that claim requires it.
     pub fn fit(&mut self, context: &[Value], id: ClaimId, fits: &[Fit]) -> Checked<Vec<bool>> {
         let callee = &self.theory.entry(id)?.claim;
         let positions: Vec<_> = fits.iter().flat_map(|fit| &fit.positions).copied().collect();

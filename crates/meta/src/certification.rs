@@ -34,8 +34,8 @@ pub(crate) fn claim(
     Claim { family, modes, blocks, statement }
 }
 
-/// The statement of a `%reduces`. It may use the reductions of every premise of its family's clauses,
-/// of their hypotheses, and of what its worlds assume.
+/// The statement of a `%reduces`. It may use the reductions of every premise of its family's
+/// clauses, of their hypotheses, and of what its worlds assume.
 pub(crate) fn reduction(catalog: &dyn Lookup, tables: &Tables, written: &Reduction) -> Statement {
     let classifier = |&constant: &Constant| catalog.entry(constant).classifier.term();
     let mut types: Vec<_> = tables.clauses(written.family).iter().map(classifier).collect();

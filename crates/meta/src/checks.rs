@@ -63,8 +63,8 @@ impl Task<'_> {
         self.reports.file(Report { number, family, bears_on_totality, failures });
     }
 
-    /// The certificate that [`run`](Self::run) would submit, if the check is of a claim that has one.
-    /// It is neither checked nor reported.
+    /// The certificate that [`run`](Self::run) would submit, if the check is of a claim that has
+    /// one. It is neither checked nor reported.
     pub fn certificate(mut self) -> Option<(ClaimId, Certificate)> {
         self.in_context(Self::prove)?.ok()
     }
@@ -107,7 +107,7 @@ impl Task<'_> {
             }),
             Check::Added(clauses) => self.added(context, clauses),
             Check::Worlds => match tables.worlds(family) {
-                Some(worlds) => worlds::Checker::new(family, worlds).check(context),
+                Some(worlds) => worlds::WorldChecker::new(family, worlds).check(context),
                 None => Vec::new(),
             },
             Check::Terminates | Check::OtherOrder(_) => {
@@ -131,8 +131,8 @@ impl Task<'_> {
         }
     }
 
-    /// Has the certifier check a proof. A refusal that the `doubts` do not explain is filed apart, as
-    /// another failure may.
+    /// Has the certifier check a proof. A refusal that the `doubts` do not explain is filed apart,
+    /// as another failure may.
     fn certify(
         &self,
         id: ClaimId,
@@ -162,7 +162,8 @@ impl Task<'_> {
     /// A `%clause` makes no new derivation, so the claims about derivations stand.
     fn added(&self, context: &mut Context<'_, '_>, clauses: &[Constant]) -> Vec<Failure> {
         let (tables, family) = (&self.tables, self.family);
-        let mut worlds = tables.worlds(family).map(|worlds| worlds::Checker::new(family, worlds));
+        let mut worlds =
+            tables.worlds(family).map(|worlds| worlds::WorldChecker::new(family, worlds));
         context.each_clause(clauses, |context, ty, source| {
             if let Some(worlds) = &mut worlds {
                 worlds.clause(context, ty, source)?;

@@ -140,8 +140,8 @@ impl Registrar<'_> {
         Ok(())
     }
 
-    /// Enters the modes of `target` or of a second name for it. Those that they replace stay in force
-    /// if a claim may rest on them.
+    /// Enters the modes of `target` or of a second name for it. Those that they replace stay in
+    /// force if a claim may rest on them.
     fn enter_modes(&mut self, target: Constant, modes: Arc<Modes>) {
         let (family, mut replaced) = (modes.family, None);
         self.tables.update(family, |family| replaced = family.modes.replace(modes));

@@ -1,13 +1,13 @@
 //! Verifies metatheorems: what `%mode`, `%worlds`, `%total` and their kin claim about a signature.
 //!
-//! [`Meta`] takes the resolved directives in order, which is cheap. Each gives [`Task`]s that do the
-//! real work, on any thread and in any order. [`Meta::verdicts`] gathers what they found.
+//! [`Meta`] takes the resolved directives in order, which is cheap. Each gives [`Task`]s that do
+//! the real work, on any thread and in any order. [`Meta::verdicts`] gathers what they found.
 //!
-//! The analyses only find proofs of `%total`, `%covers`, `%unique` and `%reduces`. Each task has the
-//! certifier check its proof.
+//! The analyses only find proofs of `%total`, `%covers`, `%unique` and `%reduces`. Each task has
+//! the certifier check its proof.
 //!
-//! Invariant: a task sees the signature as it stood at its directive, and [`Meta`] holds no term, so
-//! it can go back to any [`Mark`].
+//! Invariant: a task sees the signature as it stood at its directive, and [`Meta`] holds no term,
+//! so it can go back to any [`Mark`].
 //!
 //! | module | its job |
 //! |---|---|

@@ -56,7 +56,7 @@ pub(crate) fn total(context: &mut Context<'_, '_>, family: Constant) -> Proved {
     // An assumption of a block covers inputs as a clause does, so it must run as one does.
     let (descents, mut failures) = context.each_rule_apart(family, check_termination);
     if let Some(worlds) = tables.worlds(family).filter(|_| tables.family(family).was_thawed) {
-        failures.extend(worlds::Checker::new(family, worlds).check(context));
+        failures.extend(worlds::WorldChecker::new(family, worlds).check(context));
     }
     if failures.iter().any(totality::has_stopped) {
         return Err(failures);

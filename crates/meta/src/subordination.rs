@@ -44,7 +44,8 @@ enum Change {
 #[derive(Default)]
 pub(crate) struct Subordination {
     nodes: Vec<Node>,
-    /// Each pair of a family and one that it is directly subordinate to, with its time on the trail.
+    /// Each pair of a family and one that it is directly subordinate to, with its time on the
+    /// trail.
     edges: FxHashMap<(usize, usize), usize>,
     aliased: FixedBitSet,
     /// The defined families whose bodies have been entered.

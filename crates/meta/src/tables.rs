@@ -103,7 +103,8 @@ pub(crate) struct Tables {
     /// Whether a clause's modes may differ from those that it was first checked against.
     pub modes_have_changed: bool,
     pub theory: Theory,
-    /// The families that were thawed, or of which something is trusted that a certificate cannot cite.
+    /// The families that were thawed, or of which something is trusted that a certificate cannot
+    /// cite.
     pub trusted: rpds::ListSync<Constant>,
     /// Each `%prove` and `%establish`.
     pub proved: rpds::ListSync<Origin>,
@@ -202,7 +203,8 @@ impl Tables {
         family.modes.is_some() || family.has_moded_alias
     }
 
-    /// The family or second name that the type of `clause` ends in, once abbreviations are unfolded.
+    /// The family or second name that the type of `clause` ends in, once abbreviations are
+    /// unfolded.
     pub fn written_family(&self, catalog: &dyn Lookup, clause: Constant) -> Option<Constant> {
         let mut family = head_of(catalog.entry(clause).classifier.term())?;
         while let Some(definiens) = catalog.entry(family).definiens
@@ -240,7 +242,8 @@ impl Tables {
         blocks.binary_search(&block).is_ok()
     }
 
-    /// Whether the analyses of `family` may rest on something trusted that a certificate cannot cite.
+    /// Whether the analyses of `family` may rest on something trusted that a certificate cannot
+    /// cite.
     pub fn rests_on_trust(&self, family: Constant) -> bool {
         self.trusted.iter().any(|&trusted| self.below_eq(trusted, family))
     }

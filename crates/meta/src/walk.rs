@@ -11,8 +11,8 @@ pub(crate) struct End {
     pub alias: Option<Value>,
 }
 
-/// Opens the Πs of `ty`, through definitions. `bind` gets each Π and its domain, and gives the value
-/// for its variable.
+/// Opens the Πs of `ty`, through definitions. `bind` gets each Π and its domain, and gives the
+/// value for its variable.
 #[inline]
 pub(crate) fn to_head<'a>(
     solver: &mut Solver<'a>,

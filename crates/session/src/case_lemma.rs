@@ -38,7 +38,7 @@ fn mend(lemma: &CaseLemma, catalog: &dyn Lookup, texts: &[&str]) -> Option<Mend>
         "-" => "-".to_owned(),
         _ => format!("{}/{suffix}", lemma.name),
     };
-    let mut lines = lemma.declarations.to_vec();
+    let mut lines = lemma.declarations.clone();
     for (index, (member, clause)) in lemma.members.iter().zip(&clauses).enumerate() {
         let name = name(&(index + 1).to_string());
         lines.push(format!("{name} : {}.", clause.for_lemma(&lemma.name, member)?));

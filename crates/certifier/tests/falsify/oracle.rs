@@ -91,8 +91,8 @@ impl Oracle<'_> {
         result
     }
 
-    /// Visits each extension of `values` to `binders` under which each pattern of `equations` is its
-    /// ground term. True if a visit ended the listing.
+    /// Visits each extension of `values` to `binders` under which each pattern of `equations` is
+    /// its ground term. True if a visit ended the listing.
     fn assignments(
         &mut self,
         binders: &[(Name, Type)],

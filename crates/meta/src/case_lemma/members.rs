@@ -6,6 +6,8 @@ use super::{Call, Made, Opened, Planner};
 use crate::coverage::open_clause;
 use crate::walk;
 
+type Equations = Vec<(Value, Value)>;
+
 impl Planner<'_, '_> {
     pub(super) fn open(&mut self, constant: Constant) -> Result<Opened, Stop> {
         let solver = &mut *self.checker.solver;
@@ -74,7 +76,7 @@ impl Planner<'_, '_> {
         call: &Call,
         premise: Value,
         at: usize,
-    ) -> Result<Option<(Vec<(Value, Value)>, Made)>, Stop> {
+    ) -> Result<Option<(Equations, Made)>, Stop> {
         let own = self.call(premise)?;
         let solver = &mut *self.checker.solver;
         if own.parameters.len() != call.parameters.len()

@@ -1,9 +1,10 @@
 //! Plans the lemma that takes over a premise's analysis of its outputs.
 //!
 //! The clause then takes each output in a new variable, and passes it to the lemma with what it has
-//! in hand. Clauses that differ only from that premise on become one, and the lemma gets a clause for
-//! each. Their later premises move into the lemma, except recursive calls, which are made first. If
-//! one of those needs the analysis, the lemma only returns the variables of the premise's outputs.
+//! in hand. Clauses that differ only from that premise on become one, and the lemma gets a clause
+//! for each. Their later premises move into the lemma, except recursive calls, which are made
+//! first. If one of those needs the analysis, the lemma only returns the variables of the premise's
+//! outputs.
 
 mod members;
 mod writing;
@@ -23,10 +24,9 @@ use crate::walk::{self, occurs_in};
 /// What is to be written. Premises are counted in the order in which they run.
 pub struct CaseLemma {
     pub name: String,
-    /// Its declaration and its `%mode`.
-    pub declarations: [String; 2],
-    /// Its `%worlds` and its `%total`, which go before the theorem's `%worlds`, at `worlds`.
-    pub directives: [String; 2],
+    /// What goes before its clauses, and what goes before the theorem's `%worlds`, at `worlds`.
+    pub declarations: Vec<String>,
+    pub directives: Vec<String>,
     pub worlds: Origin,
     /// The clauses that give it one each, in order. The last stays, and calls it.
     pub members: Vec<Member>,

@@ -221,14 +221,22 @@ impl Planner<'_, '_> {
         if kind.contains('%') || texts.iter().any(|text| text.contains('%')) {
             return Ok(None);
         }
+        let mut declarations =
+            vec![format!("{name} : {kind}type."), format!("%mode {name}{modes}.")];
+        let mut directives = vec![
+            format!("%worlds ({}) ({name}{blanks}).", blocks.join(" | ")),
+            format!("%total {{}} ({name}{blanks})."),
+        ];
+        // If the theorem's `%mode` follows its clauses, so may those of the families that they
+        // call.
+        if self.tables.modes(self.family).is_some_and(|modes| modes.origin > entry.origin) {
+            directives.insert(0, declarations.remove(1));
+        }
         let members = members.iter().map(|member| describe(solver, member, &slots));
         Ok(Some(CaseLemma {
             members: members.collect::<Result<_, _>>()?,
-            declarations: [format!("{name} : {kind}type."), format!("%mode {name}{modes}.")],
-            directives: [
-                format!("%worlds ({}) ({name}{blanks}).", blocks.join(" | ")),
-                format!("%total {{}} ({name}{blanks})."),
-            ],
+            declarations,
+            directives,
             other_cases: (!is_complete).then(|| format!("{name}{other_cases}")),
             worlds: self.worlds,
             premise: at,

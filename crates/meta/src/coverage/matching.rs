@@ -2,7 +2,8 @@
 //!
 //! A first pass compares heads only. Where the pattern has a rigid head and the goal a variable,
 //! the pair is *stuck*, and that variable is worth splitting; after a split, the pass goes on from
-//! there. Once nothing is stuck, unification with the goal's variables held rigid has the last word.
+//! there. Once nothing is stuck, unification with the goal's variables held rigid has the last
+//! word.
 
 use std::ops::Range;
 
@@ -145,8 +146,8 @@ impl Checker<'_, '_> {
         Ok(Search::new(self, &goal, numbering, patterns).probe()?.is_none())
     }
 
-    /// Whether some values for the flexible metavariables make `pattern` agree with the goal, with no
-    /// constraint left. The caller holds the goal's variables rigid, and rolls back.
+    /// Whether some values for the flexible metavariables make `pattern` agree with the goal, with
+    /// no constraint left. The caller holds the goal's variables rigid, and rolls back.
     pub(super) fn matches(
         solver: &mut Solver<'_>,
         goal: &Goal<'_>,

@@ -1,7 +1,7 @@
 //! The numbers by which a certificate names a goal's variables.
 //!
-//! Variables are numbered as they are made, so that the certifier, which makes the same ones, need not
-//! solve them in the same way. One that unification has made goes by a variable that it solved.
+//! Variables are numbered as they are made, so that the certifier, which makes the same ones, need
+//! not solve them in the same way. One that unification has made goes by a variable that it solved.
 
 use std::rc::Rc;
 

@@ -5,8 +5,8 @@
 //! It is proved by induction on the derivation, and a premise's reduction is a fact for the calls
 //! that run after it.
 //!
-//! A family may get a second order. What rests on the first stays true only because each clause that
-//! joins later, a hypothesis or a `%clause`, keeps to the first as well.
+//! A family may get a second order. What rests on the first stays true only because each clause
+//! that joins later, a hypothesis or a `%clause`, keeps to the first as well.
 
 mod cases;
 pub(crate) mod subterm;
@@ -43,7 +43,7 @@ pub(crate) fn check_termination(
     if context.plain_type(source).is_some_and(|clause| calls_only_older_families(context, clause)) {
         return Ok(Vec::new());
     }
-    let mut descents = Checker { context, facts: Vec::new() }.terminates(ty, source, false)?;
+    let mut descents = OrderChecker { context, facts: Vec::new() }.terminates(ty, source, false)?;
     // A reduction that is cited must hold in the family's worlds.
     if !descents.iter().filter_map(|descent| descent.decrease.as_ref()).any(uses_facts) {
         descents.iter_mut().for_each(|descent| descent.lemma = Lemma::default());
@@ -66,7 +66,7 @@ pub(crate) fn check_added_clause(
     ty: Value,
     source: Source<'_>,
 ) -> Result<(), Failure> {
-    Checker { context, facts: Vec::new() }.terminates(ty, source, true).map(drop)
+    OrderChecker { context, facts: Vec::new() }.terminates(ty, source, true).map(drop)
 }
 
 /// Whether each premise is without hypotheses, and calls a family that terminates already.
@@ -86,11 +86,11 @@ pub(crate) fn check_reduction(
     ty: Value,
     source: Source<'_>,
 ) -> Result<Keeping, Failure> {
-    Checker { context, facts: Vec::new() }.keeps(reduction, ty, source, true)
+    OrderChecker { context, facts: Vec::new() }.keeps(reduction, ty, source, true)
 }
 
-/// Checks that the assumptions in the worlds of `family` keep the `cited` reductions, and those that
-/// these may rest on. The reasons go into `certificate`.
+/// Checks that the assumptions in the worlds of `family` keep the `cited` reductions, and those
+/// that these may rest on. The reasons go into `certificate`.
 pub(crate) fn check_worlds_keep(
     context: &mut Context<'_, '_>,
     family: Constant,
@@ -111,7 +111,7 @@ pub(crate) fn check_worlds_keep(
                 blocks,
                 reduction.family,
                 |context, ty, source| {
-                    let keeping = Checker { context, facts: Vec::new() }
+                    let keeping = OrderChecker { context, facts: Vec::new() }
                         .keeps(reduction, ty, source, false)?;
                     certificate
                         .kept
@@ -129,24 +129,25 @@ fn may_rest_on(tables: &Tables, id: ClaimId, reduction: &Claimed<Reduction>) -> 
     tables.theory.citable(id, reduction.family).any(|other| other == reduction.id)
 }
 
-/// Checks that the hypotheses within the clause `ty` keep `reduction`, which is newer than the claims
-/// about the clause. Through another hypothesis, a call that relies on it may come to run under them.
+/// Checks that the hypotheses within the clause `ty` keep `reduction`, which is newer than the
+/// claims about the clause. Through another hypothesis, a call that relies on it may come to run
+/// under them.
 pub(crate) fn check_hypotheses(
     context: &mut Context<'_, '_>,
     reduction: &Claimed<Reduction>,
     ty: Value,
     source: Source<'_>,
 ) -> Result<(), Failure> {
-    Checker { context, facts: Vec::new() }.hypotheses_keep(reduction, ty, source)
+    OrderChecker { context, facts: Vec::new() }.hypotheses_keep(reduction, ty, source)
 }
 
-struct Checker<'c, 's, 'a> {
+struct OrderChecker<'c, 's, 'a> {
     context: &'c mut Context<'s, 'a>,
     /// What the premises that have run say about their arguments.
     facts: Vec<Comparison>,
 }
 
-impl Checker<'_, '_, '_> {
+impl OrderChecker<'_, '_, '_> {
     /// `is_added` says that the clause joins its family after that got its order.
     fn terminates(
         &mut self,
@@ -304,8 +305,8 @@ impl Checker<'_, '_, '_> {
         Ok(())
     }
 
-    /// Takes the reductions of a premise as facts, unless the premise binds a parameter. The proof of
-    /// the reduction `user` takes none that is newer.
+    /// Takes the reductions of a premise as facts, unless the premise binds a parameter. The proof
+    /// of the reduction `user` takes none that is newer.
     fn learn(&mut self, goal: &Telescope, user: Option<ClaimId>) -> Result<Vec<ClaimId>, Stop> {
         let (tables, mut claims) = (self.context.tables, Vec::new());
         for reduction in tables.reductions(goal.family) {

@@ -172,7 +172,8 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         if !is_strict && self.attempt(|prover| prover.coincide(sought.term, term))? {
             return Ok(true);
         }
-        // A definition without arguments is not searched: a tower of them can be exponentially large.
+        // A definition without arguments is not searched: a tower of them can be exponentially
+        // large.
         let is_applied = !self.context.solver.spine(term.value).1.is_empty();
         let value = if is_applied { self.context.solver.expand(term.value)? } else { term.value };
         for (at, arg) in arguments(self.context, value)?.into_iter().flatten().enumerate() {
@@ -198,8 +199,8 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
         Ok(false)
     }
 
-    /// Applies `term` to new metavariables, which leave its measure at `family` as it is: one that could
-    /// hold a term of that family may only become a parameter.
+    /// Applies `term` to new metavariables, which leave its measure at `family` as it is: one that
+    /// could hold a term of that family may only become a parameter.
     fn instantiate(&mut self, mut term: Typed, family: Constant) -> Result<Typed, Stop> {
         loop {
             let pi = self.context.solver.expand(term.ty)?;

@@ -21,16 +21,16 @@ use matcher::{Matcher, Misfit};
 pub(crate) use mends::unused_name;
 
 /// Checks the clauses of one family.
-pub(crate) struct Checker<'w> {
+pub(crate) struct WorldChecker<'w> {
     family: Constant,
     worlds: &'w Worlds,
     /// The families whose worlds are known to subsume `worlds`.
     subsuming: FxHashSet<Constant>,
 }
 
-impl<'w> Checker<'w> {
+impl<'w> WorldChecker<'w> {
     pub fn new(family: Constant, worlds: &'w Worlds) -> Self {
-        Checker { family, worlds, subsuming: FxHashSet::default() }
+        WorldChecker { family, worlds, subsuming: FxHashSet::default() }
     }
 
     /// Checks the family's clauses, and those that the blocks of its worlds assume.

@@ -7,7 +7,8 @@ use super::matcher::{Matcher, Misfit};
 use crate::clause::{Binding, Context, some_count};
 use crate::walk;
 
-/// Explains a `failure` in the type `argument`, which `variable` takes. The user wrote no call there.
+/// Explains a `failure` in the type `argument`, which `variable` takes. The user wrote no call
+/// there.
 #[cold]
 pub(super) fn in_variable(
     context: &mut Context<'_, '_>,

@@ -1,6 +1,6 @@
 //! The certifier, on certificates that the analyses would not make.
 
-mod forgeries;
+mod handwritten;
 mod loading;
 mod mutation;
 mod transplants;

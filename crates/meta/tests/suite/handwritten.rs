@@ -1,15 +1,16 @@
-//! Certificates of false claims, written out, which once derived a term of an empty type.
+//! Certificates that are written out: the manual's example, and some that would derive a term of an
+//! empty type if a match were believed wherever it finds a term.
 
 use ordelf_certifier::{
-    Block, Body, Call, Certificate, Claim, ClaimId, Cover, Fit, Head, Lemma, Mode, Order, Pattern,
-    Proof, Rule, Statement,
+    Block, Body, Call, Certificate, Claim, ClaimId, Cover, Fit, Head, Hop, Lemma, Mode, Order,
+    Pattern, Proof, Reason, Rule, Statement,
 };
 
 use crate::loading::{Loaded, load};
 
 impl Loaded<'_, '_> {
     /// States that `family` is total, with a `+` or a `-` in `modes` for each argument.
-    pub fn state_total(&mut self, family: &str, modes: &str, blocks: &[Block]) -> ClaimId {
+    fn state_total(&mut self, family: &str, modes: &str, blocks: &[Block]) -> ClaimId {
         let mode = |sign| if sign == '+' { Mode::Input } else { Mode::Other };
         self.theory.state(vec![Claim {
             family: self.constant(family),
@@ -40,8 +41,8 @@ fn call(position: usize, claim: ClaimId, context: Vec<Fit>) -> Call {
     Call { position, claim, context, decrease: None, outputs, lemma: Lemma::default() }
 }
 
-/// The refusals of `g`, which returns the parameter `x : ty` from among the arguments of `F`, and of
-/// `bad`, which calls it and takes that for a closed term.
+/// The refusals of `g`, which returns the parameter `x : ty` from among the arguments of `F`, and
+/// of `bad`, which calls it and takes that for a closed term.
 fn missing_parameter(ty: &str, some: &str) -> [Option<String>; 2] {
     let text = format!(
         "none : nat -> type.
@@ -64,6 +65,30 @@ fn missing_parameter(ty: &str, some: &str) -> [Option<String>; 2] {
         assert!(loaded.audit().is_err());
         [first, second]
     })
+}
+
+#[test]
+fn the_manual_s_example_is_accepted() {
+    let text = "plus : nat -> nat -> nat -> type.
+                plus/z : plus z N N.  plus/s : plus (s M) N (s K) <- plus M N K.";
+    load(text, |mut loaded| {
+        loaded.catch_up();
+        let id = loaded.theory.state(vec![Claim {
+            family: loaded.constant("plus"),
+            modes: [Mode::Input, Mode::Input, Mode::Other].into(),
+            blocks: [].into(),
+            statement: Statement::Total(Order::Subterm(0)),
+        }])[0];
+        let case = |head, clause| {
+            (Head::Rule(Rule::Constant(loaded.constant(head))), loaded.matched(clause))
+        };
+        let cover =
+            Cover::Split { variable: 0, cases: vec![case("z", "plus/z"), case("s", "plus/s")] };
+        let decrease = Some(Reason::Path(vec![Hop::Argument(0)]));
+        let calls = vec![Call { decrease, ..call(3, id, Vec::new()) }];
+        assert_eq!(loaded.run(id, cover, "plus/s", calls), None);
+        assert_eq!(loaded.audit(), Ok(()));
+    });
 }
 
 #[test]
