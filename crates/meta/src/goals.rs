@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ordelf_catalog::Origin;
 use ordelf_catalog::claim::{Mode, Order, Reduction, Relation, Worlds};
+use ordelf_certifier::{Claim, ClaimId, Statement};
 use ordelf_core::{Constant, Stop, Value};
 use ordelf_unify::Solver;
 
@@ -19,6 +20,8 @@ use crate::worlds;
 #[derive(Clone)]
 pub struct Claims {
     pub(crate) tables: Tables,
+    /// A claim that says nothing. It stands for a `%total` that is not made yet.
+    pub(crate) placeholder: Option<ClaimId>,
 }
 
 /// A term and its type.
@@ -47,7 +50,12 @@ pub struct Induction<'c> {
 impl Meta {
     /// The claims as of the last directive.
     pub fn claims(&self) -> Claims {
-        Claims { tables: self.tables.clone() }
+        let mut claims = Claims { tables: self.tables.clone(), placeholder: None };
+        let (modes, blocks, statement) = ([].into(), [].into(), Statement::Covers);
+        let claim =
+            claims.families().next().map(|family| Claim { family, modes, blocks, statement });
+        claims.placeholder = claims.tables.theory.assume(Vec::from_iter(claim)).pop();
+        claims
     }
 }
 
@@ -132,10 +140,6 @@ impl Claims {
     /// Goes on as if a `%worlds` and a `%total` had said this about `family`.
     pub fn suppose_total(&mut self, family: Constant, blocks: &[Constant], said: Induction<'_>) {
         let Induction { directive, order, rank } = said;
-        let statement = ordelf_certifier::Statement::Covers;
-        let claim =
-            ordelf_certifier::Claim { family, modes: [].into(), blocks: [].into(), statement };
-        let id = self.tables.theory.assume(vec![claim]).pop();
         self.tables.update(family, |family| {
             family.worlds = Some(Arc::new(Worlds {
                 blocks: blocks.into(),
@@ -144,7 +148,7 @@ impl Claims {
             }));
             family.measure =
                 Some(Arc::new(Measure { order: order.clone(), group: directive, rank }));
-            family.total = id;
+            family.total = self.placeholder;
         });
     }
 

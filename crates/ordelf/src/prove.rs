@@ -65,7 +65,6 @@ impl Prover {
         Prover { effort, ..self }
     }
 
-    /// `checked` must have a mark for each declaration.
     pub(crate) fn run(
         &self,
         (checker, checked, files): (&Checker, &mut Checked, &Loader),

@@ -130,7 +130,10 @@ impl Search<'_, '_> {
 
     fn add_constructors(&mut self, goal: &Opened, found: &mut Vec<Alternative>) {
         let (start, mut specific) = (found.len(), 0);
-        for constructor in self.library.constructors(goal.family) {
+        let (library, family) = (self.library, goal.family);
+        let definitions =
+            if self.theorem.uses_definitions { library.definitions(family) } else { &[] };
+        for constructor in library.constructors(family).iter().chain(definitions) {
             let Some(overlap) = constructor.shape.overlap(&goal.shape) else { continue };
             if !self.theorem.can_name(constructor.constant) {
                 continue;

@@ -5,12 +5,13 @@
 
 use std::sync::Arc;
 
-use ordelf_core::{Stop, Tag, Value, bounded};
+use ordelf_core::{Stop, Value};
 use ordelf_meta::goals::Typed;
 
 use crate::clause::{Clause, Lemma};
 use crate::search::{Goal, Search};
 use crate::split::{FEWEST_STEPS, Node};
+use crate::types;
 
 /// How many new lemmas may lie within one another.
 const DEEPEST: usize = 2;
@@ -120,14 +121,17 @@ impl Search<'_, '_> {
         let is_kept = |it: &Typed| needed.contains(&it.value) || mentioned.contains(&it.value);
         let kept: Vec<_> = inner.inputs.iter().filter(|it| is_kept(it)).copied().collect();
         let [mut inferred, mut returned] = [Vec::new(), Vec::new()];
-        kept.iter().try_for_each(|input| self.add_strict(input.ty, &mut inferred))?;
-        outputs.iter().try_for_each(|output| self.add_strict(output.ty, &mut returned))?;
+        kept.iter()
+            .try_for_each(|input| types::add_strict(self.solver(), input.ty, &mut inferred))?;
+        outputs
+            .iter()
+            .try_for_each(|output| types::add_strict(self.solver(), output.ty, &mut returned))?;
         let all = [&inner.inputs[..], &outputs].concat();
         let mut is_explicit = Vec::new();
         for (at, argument) in all.iter().enumerate() {
             let is_input = at < inner.inputs.len();
-            let family = crate::types::family_of(self.solver(), argument.ty)?;
-            let is_implicit = !crate::types::is_judgement(self.library.catalog, family)
+            let family = types::family_of(self.solver(), argument.ty)?;
+            let is_implicit = !types::is_judgement(self.library.catalog, family)
                 && if is_input { &inferred } else { &returned }.contains(&argument.value);
             is_explicit.push(!is_implicit && (!is_input || is_kept(argument)));
         }
@@ -139,27 +143,8 @@ impl Search<'_, '_> {
         let statement = self.quote_statement(&arguments)?;
         let lemma = Arc::new(Lemma { statement, inputs, clauses });
         let terms: Vec<_> = kept.iter().map(|input| input.value).collect();
-        let Some(calls) = self.calls_for(&terms)? else { return Ok(None) };
+        let Some(calls) = self.calls_for(&terms, None)? else { return Ok(None) };
         let head = self.head_arguments(goal, &outputs);
         self.quote_clause(goal, &head, &calls, Some((lemma, &arguments))).map(Some)
-    }
-
-    /// Adds the terms whose values reconstruction can read off an instance of `value`: variables
-    /// and parameters of blocks.
-    fn add_strict(&mut self, value: Value, found: &mut Vec<Value>) -> Result<(), Stop> {
-        let solver = self.cases.solver();
-        solver.budget().step()?;
-        let value = solver.expand(value)?;
-        let (head, args) = solver.spine(value);
-        let mut parts = Vec::new();
-        if matches!(value.tag(), Tag::Pi | Tag::Lam) {
-            parts.extend((value.tag() == Tag::Pi).then(|| solver.domain(value)).transpose()?);
-            parts.push(solver.open(value)?.1);
-        } else if head.tag() != Tag::Metavariable {
-            parts.extend(solver.cells(args));
-        } else if solver.as_pattern(args)?.is_some() {
-            found.push(head);
-        }
-        parts.into_iter().try_for_each(|part| bounded(|| self.add_strict(part, found)))
     }
 }

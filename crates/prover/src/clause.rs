@@ -67,6 +67,8 @@ pub struct Clause {
     /// Whether it stands for a case of a new lemma that is empty, and so is not written.
     pub(crate) is_refutation: bool,
     pub(crate) has_holes: bool,
+    /// Whether a premise has a pattern for an output.
+    pub(crate) matches_outputs: bool,
 }
 
 #[derive(Debug)]
@@ -80,6 +82,11 @@ pub(crate) struct Lemma {
 impl Clause {
     pub fn has_holes(&self) -> bool {
         self.has_holes
+    }
+
+    /// Whether it calls a lemma that the prover has made up.
+    pub fn has_lemma(&self) -> bool {
+        self.analysis.is_some()
     }
 
     pub(crate) fn refutation(needs: Vec<bool>) -> Clause {
@@ -106,9 +113,39 @@ impl Clause {
     }
 }
 
+impl Lemma {
+    pub fn height(&self) -> usize {
+        let inner = self.clauses.iter().filter_map(|clause| clause.analysis.as_ref());
+        inner.map(|lemma| 1 + lemma.height()).max().unwrap_or(0)
+    }
+}
+
 impl Expr {
     pub fn word(text: &str) -> Expr {
         Expr::Apply(Head::Word(text.to_owned()), Vec::new())
+    }
+
+    /// Whether some variable is applied to one bound variable twice.
+    pub fn repeats_argument(&self, variables: &[Variable]) -> bool {
+        deeper(|| match self {
+            Expr::Apply(head, args) => {
+                let bound = args.iter().filter_map(|arg| match arg {
+                    &Expr::Apply(Head::Variable(it), _) => {
+                        Some(it).filter(|&it| variables[it].is_bound)
+                    }
+                    _ => None,
+                });
+                let bound: Vec<_> = bound.filter(|_| matches!(head, Head::Variable(_))).collect();
+                (1..bound.len()).any(|at| bound[..at].contains(&bound[at]))
+                    || args.iter().any(|arg| arg.repeats_argument(variables))
+            }
+            Expr::Lam(_, body) | Expr::Pi(_, body) | Expr::Ascribed(body, _) => {
+                body.repeats_argument(variables)
+            }
+            Expr::Arrow(one, other) => {
+                one.repeats_argument(variables) || other.repeats_argument(variables)
+            }
+        })
     }
 
     /// Whether the variable of this number occurs, even in an annotation.

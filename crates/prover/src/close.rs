@@ -2,13 +2,13 @@
 
 use std::mem::take;
 
-use ordelf_core::{Stop, Value};
+use ordelf_core::Stop;
 use ordelf_meta::goals::Typed;
 
 use crate::alternatives::Subgoal;
 use crate::clause::Clause;
 use crate::fill::Route;
-use crate::search::{Call, Goal, Search};
+use crate::search::{Goal, Search};
 
 /// No term is sought that costs more than this.
 const MOST_FUEL: i32 = 60;
@@ -29,16 +29,40 @@ impl Search<'_, '_> {
             Ok((inversions, search.close_as_it_is(goal, steps, true)?))
         })?;
         let Some(mut clause) = found else { return Ok(None) };
-        if inversions > 0 {
+        if inversions > 0 || clause.matches_outputs {
             let allowed = self.theorem.allowed.replace(clause.callees());
+            let matches_outputs = self.theorem.matches_outputs;
             let steps = (2 * (self.steps() - began)).clamp(POLISH.0, POLISH.1);
             // A clause that has been found is worth its polish, even past the deadline.
             let deadline = std::mem::replace(&mut self.deadline, u64::MAX);
+            if clause.matches_outputs {
+                self.drop_output_patterns(goal, &mut clause, steps)?;
+            }
             self.probe(|search| search.generalise(goal, &mut clause, steps))?;
+            self.theorem.matches_outputs = matches_outputs;
             (self.deadline, self.theorem.allowed) = (deadline, allowed);
         }
         clause.callees().into_iter().for_each(|callee| self.theorem.note_call(callee));
         Ok(Some(clause))
+    }
+
+    /// Replaces `clause` by one whose premises take their outputs in variables, if there is one.
+    fn drop_output_patterns(
+        &mut self,
+        goal: &Goal,
+        clause: &mut Clause,
+        steps: u64,
+    ) -> Result<(), Stop> {
+        self.theorem.matches_outputs = false;
+        let other = self.probe(|search| {
+            search.invert(goal, &[])?;
+            search.close_as_it_is(goal, steps, clause.has_lemma())
+        })?;
+        match other.filter(|other| other.length() <= clause.length()) {
+            Some(other) => *clause = other,
+            None => self.theorem.matches_outputs = true,
+        }
+        Ok(())
     }
 
     /// Replaces `clause` by one without each inversion that it can do without.
@@ -149,35 +173,14 @@ impl Search<'_, '_> {
             let head = search.head_arguments(goal, &outputs);
             search.solve_all(&subgoals, Route::new(fuel), &mut |search, left| {
                 search.finish(&terms, start, Route::new(left), &mut |search, _| {
-                    if is_own && !search.keeps_reductions(&head)? {
-                        return Ok(false);
-                    }
-                    let Some(calls) = search.calls_for(&terms)? else { return Ok(false) };
+                    let own_head = is_own.then_some(&head[..]);
+                    let Some(calls) = search.calls_for(&terms, own_head)? else { return Ok(false) };
                     found = Some(search.quote_clause(goal, &head, &calls, None)?);
                     Ok(true)
                 })
             })
         })?;
         Ok(found)
-    }
-
-    /// The calls whose outputs `terms` need, in an order in which they can run. `None` if one of
-    /// them needs its own output.
-    pub fn calls_for(&mut self, terms: &[Value]) -> Result<Option<Vec<Call>>, Stop> {
-        let (calls, mut sources) = (self.hand.calls.clone(), Vec::new());
-        for call in &calls {
-            // Inversion may have made older variables part of an output.
-            let oldest = call.outputs.iter().map(|output| output.index()).min().unwrap_or(0);
-            let mut made = self.cases.variables(&call.outputs)?;
-            let (needs, own) = (self.needs_of(call)?, &call.outputs);
-            let needs = self.cases.variables(&needs)?;
-            made.retain(|it| own.contains(it) || it.index() >= oldest && !needs.contains(it));
-            sources.push((made, needs));
-        }
-        let mut order = Vec::new();
-        let needs = self.cases.variables(terms)?;
-        let is_ordered = schedule(&sources, &needs, &mut Vec::new(), &mut order);
-        Ok(is_ordered.then(|| order.into_iter().map(|at| calls[at].clone()).collect()))
     }
 
     /// The clause for `goal` that has a hole for each output.
@@ -188,28 +191,4 @@ impl Search<'_, '_> {
             search.quote_unfinished(goal, &outputs)
         })
     }
-}
-
-/// Adds to `order` the calls that make `needs`. Each of `sources` has what a call makes and needs.
-fn schedule(
-    sources: &[(Vec<Value>, Vec<Value>)],
-    needs: &[Value],
-    waiting: &mut Vec<usize>,
-    order: &mut Vec<usize>,
-) -> bool {
-    for (at, (made, own_needs)) in sources.iter().enumerate() {
-        if order.contains(&at) || !made.iter().any(|variable| needs.contains(variable)) {
-            continue;
-        }
-        if waiting.contains(&at) {
-            return false;
-        }
-        waiting.push(at);
-        if !schedule(sources, own_needs, waiting, order) {
-            return false;
-        }
-        waiting.pop();
-        order.push(at);
-    }
-    true
 }

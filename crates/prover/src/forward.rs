@@ -4,14 +4,14 @@
 //! facts alone and in later ones with more fuel. A call is kept only if it returns something new.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+
 use std::hash::BuildHasher;
 
-use ordelf_catalog::claim::Order;
 use ordelf_core::{Stop, Value};
 use ordelf_meta::goals::{Case, Typed};
 use rustc_hash::FxBuildHasher;
 
+use crate::agenda::Trigger;
 use crate::alternatives::Subgoal;
 use crate::fill::{Route, align};
 use crate::library::Slot;
@@ -30,33 +30,6 @@ const MOST_CALLS: usize = 6;
 const MOST_INVERSIONS: usize = 8;
 /// The fuel that it takes to apply a lemma to a term that nothing asks for.
 const GUESS: i32 = 3;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Trigger {
-    priority: u32,
-    fact: usize,
-    slot: Reverse<Slot>,
-    pass: usize,
-    /// The cost of the lemma.
-    weight: u32,
-    is_recursive: bool,
-}
-
-#[derive(Default)]
-pub(crate) struct Agenda {
-    waiting: BinaryHeap<Reverse<Trigger>>,
-    /// How many facts have had their triggers entered.
-    entered: usize,
-}
-
-fn mentions(order: &Order<usize>, position: usize) -> bool {
-    match order {
-        Order::Subterm(own) => *own == position,
-        Order::Lexicographic(parts) | Order::Simultaneous(parts) => {
-            parts.iter().any(|part| mentions(part, position))
-        }
-    }
-}
 
 impl Search<'_, '_> {
     /// Makes calls of at most this `priority`, until the deadline or an absurdity. Returns whether
@@ -95,12 +68,9 @@ impl Search<'_, '_> {
             };
             let (lemma, is_recursive) =
                 (&library.lemmas[slot.lemma], affinity == Affinity::Recursive);
-            let is_measure = || {
-                let induction = library.claims.induction(lemma.family);
-                induction.is_some_and(|it| mentions(it.order, slot.position))
-            };
+
             let is_useful = match is_recursive {
-                true => self.hand.head.is_some() && (input.is_premise() || is_measure()),
+                true => self.hand.head.is_some() && (input.is_premise() || input.is_measure),
                 false if !lemma.has_premise => true,
                 false => input.is_premise() && lemma.is_determined,
             };
@@ -220,8 +190,7 @@ impl Search<'_, '_> {
             types::open(self.solver(), term.ty, &mut binders)?;
             aligned = align(&types::families(&binders), &goal.parameters[goal.outer..]);
         }
-        let is_measure = self.library.claims.induction(self.library.lemmas[slot.lemma].family);
-        let is_measure = is_measure.is_some_and(|it| mentions(it.order, slot.position));
+        let is_measure = self.library.argument(slot).is_measure;
         self.apply_head(&goal, term, &aligned, &[], Route::new(fuel), &mut |search, fuel| {
             if is_measure && !search.may_decrease(&call)? {
                 return Ok(false);
@@ -250,7 +219,8 @@ impl Search<'_, '_> {
             let subgoal = Subgoal { term: value, is_dependent: false, is_indifferent: true };
             subgoals.extend((!argument.is_dependent).then_some(subgoal));
         }
-        if self.library.claims.reductions(self.library.lemmas[call.lemma].family).next().is_some() {
+        let reduces = self.reduces(call);
+        if reduces {
             for need in self.needs_of(call)? {
                 keys.push(Shape::new(self.solver(), &call.scope, usize::MAX, need)?.key);
             }
@@ -265,7 +235,8 @@ impl Search<'_, '_> {
             })
         })?;
         self.is_cut = was_cut;
-        Ok(!is_known || call.is_recursive && self.has_reductions())
+        // A call may be made for its `%reduces` alone.
+        Ok(!is_known || reduces && (call.is_recursive || call.outputs.is_empty()))
     }
 
     /// Makes facts of the outputs of the calls from this number on, whose metavariables start at
@@ -276,7 +247,7 @@ impl Search<'_, '_> {
         let main = calls.iter().position(|call| call.cost == cost).unwrap_or(0);
         let others = calls.iter().enumerate().filter(|(at, _)| *at != main);
         let others: Vec<_> = others.flat_map(|(_, call)| call.outputs.clone()).collect();
-        self.invert_outputs(&calls[main].outputs, &others, first)?;
+        self.invert_outputs(&calls[main], &others, first)?;
         self.freeze_all();
         for (at, call) in calls.iter().enumerate() {
             self.hand.calls[from + at].cost = cost;
@@ -293,22 +264,32 @@ impl Search<'_, '_> {
 
     /// A premise can match an output only if that says nothing new about older variables: those
     /// before `first`, and the `others`.
-    fn invert_outputs(
-        &mut self,
-        outputs: &[Value],
-        others: &[Value],
-        first: usize,
-    ) -> Result<(), Stop> {
+    fn invert_outputs(&mut self, call: &Call, others: &[Value], first: usize) -> Result<(), Stop> {
         let hold = |search: &mut Self, is_rigid| {
             others.iter().for_each(|&other| search.solver().set_rigid(other, is_rigid));
         };
         hold(self, false);
-        let mut passed = others.to_vec();
+        if !self.theorem.matches_outputs {
+            return Ok(());
+        }
+        let (outputs, mut passed, mut waiting) = (&call.outputs, others.to_vec(), Vec::new());
         for _ in 0..MOST_INVERSIONS {
+            // The coverage checker may split the outputs in another order. So a variable counts only
+            // if it has one case as soon as it appears.
             let mut own = self.cases.occurring(outputs)?;
             own.retain(|it| it.index() >= first && !passed.contains(it));
-            let found = self.freezing(0, |search| search.find_invertible(&own, &mut passed))?;
-            let Some((variable, head)) = found else { break };
+            for variable in own {
+                passed.push(variable);
+                waiting
+                    .extend(self.freezing(0, |it| it.find_invertible(&[variable]))?.map(|it| it.0));
+            }
+            let Some(variable) = waiting.pop() else { break };
+            if self.solver().solution_of(variable).is_some() {
+                continue;
+            }
+            let Some((_, head)) = self.freezing(0, |it| it.find_invertible(&[variable]))? else {
+                continue;
+            };
             let Some(head) = head else {
                 self.hand.is_absurd = true;
                 break;
@@ -316,11 +297,31 @@ impl Search<'_, '_> {
             hold(self, true);
             self.attempt(|search| {
                 let Some(split) = search.cases.split(variable)? else { return Ok(false) };
-                Ok(search.cases.enter(&split, head)? == Case::Entered)
+                Ok(search.cases.enter(&split, head)? == Case::Entered
+                    && search.has_free_outputs(call, others, first)?)
             })?;
             hold(self, false);
-            passed.push(variable);
         }
         Ok(())
+    }
+
+    /// An older variable may stand in an output only if the call's inputs determine it.
+    fn has_free_outputs(
+        &mut self,
+        call: &Call,
+        others: &[Value],
+        first: usize,
+    ) -> Result<bool, Stop> {
+        let mut older = self.cases.occurring(&call.outputs)?;
+        older.retain(|it| it.index() < first || others.contains(it));
+        let mut determined = Vec::new();
+        for (argument, known) in
+            call.arguments.iter().zip(&self.library.lemmas[call.lemma].arguments)
+        {
+            if known.is_input && !older.is_empty() {
+                types::add_strict(self.solver(), argument.value, &mut determined)?;
+            }
+        }
+        Ok(older.iter().all(|variable| determined.contains(variable)))
     }
 }

@@ -1,6 +1,6 @@
 //! Invert: splits the variables that have one case, and finds those that have none.
 
-use ordelf_core::{Stop, Value};
+use ordelf_core::{Stop, Tag, Value};
 use ordelf_meta::goals::Case;
 
 use crate::search::{Goal, Search};
@@ -48,23 +48,55 @@ impl Search<'_, '_> {
         Ok(types::is_judgement(self.library.catalog, family) || self.library.is_falsehood(family))
     }
 
-    /// The first of `variables` that has at most one case, with that case's head. Those before it
-    /// are added to `passed`.
+    /// The first of `variables` that has at most one case, with that case's head.
     pub fn find_invertible(
         &mut self,
         variables: &[Value],
-        passed: &mut Vec<Value>,
     ) -> Result<Option<(Value, Option<usize>)>, Stop> {
         for &variable in variables {
-            if self.is_derivation(variable)?
-                && let Some(Count { heads, has_assumption: false }) =
-                    self.count_cases(variable, 1)?
-            {
-                return Ok(Some((variable, heads.first().copied())));
+            if !self.is_derivation(variable)? {
+                continue;
             }
-            passed.push(variable);
+            let Some(Count { heads, has_assumption: false }) = self.count_cases(variable, 1)?
+            else {
+                continue;
+            };
+            let ty = self.solver().type_of(variable)?;
+            let is_function = self.solver().expand(ty)?.tag() == Tag::Pi;
+            if let Some(&head) = heads.first().filter(|_| is_function) {
+                let unwritable = self.probe(|search| {
+                    search.enter(variable, head)?;
+                    let parts = search.cases.occurring(&[variable])?;
+                    Ok(search.find_unwritable(&parts)?.is_some())
+                })?;
+                if unwritable {
+                    continue;
+                }
+            }
+            return Ok(Some((variable, heads.first().copied())));
         }
         Ok(None)
+    }
+
+    /// The position of a variable that no clause may have, since its type would make a frozen family
+    /// subordinate to itself. Its cases are a parameter, or terms without that parameter.
+    pub fn find_unwritable(&mut self, variables: &[Value]) -> Result<Option<usize>, Stop> {
+        let claims = &self.library.claims;
+        self.probe(|search| {
+            for (at, &variable) in variables.iter().enumerate() {
+                let (solver, mut parameters) = (search.solver(), Vec::new());
+                let atom = solver
+                    .type_of(variable)
+                    .and_then(|ty| types::open(solver, ty, &mut parameters))?;
+                let family = types::family_of(solver, atom)?;
+                if parameters.iter().any(|it| it.family == family)
+                    && !claims.is_strictly_subordinate(family, family)
+                {
+                    return Ok(Some(at));
+                }
+            }
+            Ok(None)
+        })
     }
 
     /// The variables that a clause for `goal` binds.
@@ -83,7 +115,7 @@ impl Search<'_, '_> {
     ) -> Result<Option<(Value, usize)>, Stop> {
         let mut variables = self.input_variables(goal)?;
         variables.retain(|variable| !kept.contains(variable));
-        let found = self.find_invertible(&variables, &mut Vec::new())?;
+        let found = self.find_invertible(&variables)?;
         Ok(found.and_then(|(variable, head)| Some((variable, head?))))
     }
 

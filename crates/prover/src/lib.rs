@@ -9,17 +9,20 @@
 //! | `theorem` | which lemmas one theorem may call, and which it likely will |
 //! | `task`, `search` | one search from start to end, and its goals, facts and calls |
 //! | `split`, `invert` | the tree of cases |
-//! | `close` | one clause for one case |
-//! | `forward` | calls that follow from what is in hand |
+//! | `close`, `premises` | one clause for one case, and the calls that it keeps |
+//! | `forward`, `agenda` | calls that follow from what is in hand |
 //! | `fill`, `alternatives`, `guess` | terms and calls that lead to what is wanted |
 //! | `scope` | the binders of a call |
 //! | `analyse` | new lemmas that split the outputs of calls |
+//! | `holes`, `refine` | terms for the holes of a written declaration; the cases of its variables |
+//! | `parameters` | the cases that go into a block |
 //! | `clause`, `quote` | clauses as trees, and the way there from the solver's values |
 //! | `render`, `write` | from those to text that reads back |
 //! | `types` | small questions about types |
 
 #![forbid(unsafe_code)]
 
+mod agenda;
 mod alternatives;
 mod analyse;
 mod clause;
@@ -27,9 +30,13 @@ mod close;
 mod fill;
 mod forward;
 mod guess;
+mod holes;
 mod invert;
 mod library;
+mod parameters;
+mod premises;
 mod quote;
+mod refine;
 mod render;
 mod scope;
 mod search;
@@ -41,6 +48,9 @@ mod types;
 mod write;
 
 pub use clause::Clause;
+pub use holes::{Completion, Filling, Holes};
 pub use library::Library;
+pub use parameters::ExtendedBlock;
+pub use refine::Refinement;
 pub use task::Task;
-pub use write::{NewLemma, Reader, Writer, clause_name, lay_out};
+pub use write::{INDENT, NewLemma, Reader, Writer, clause_name, declaration, lay_out};

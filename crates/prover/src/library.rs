@@ -22,7 +22,8 @@ pub struct Library<'c> {
     /// By the family of its type: each input, and each output, of a lemma.
     inputs: FxHashMap<Constant, Vec<Slot>>,
     outputs: FxHashMap<Constant, Vec<Slot>>,
-    constructors: FxHashMap<Constant, OnceLock<Vec<Constructor>>>,
+    /// By family: its constants, and the definitions of its terms.
+    constructors: FxHashMap<Constant, [OnceLock<Vec<Constructor>>; 2]>,
     /// Every block that some `%worlds` has.
     pub(crate) blocks: Vec<Constant>,
 }
@@ -50,6 +51,8 @@ pub(crate) struct Argument {
     pub is_explicit: bool,
     /// Whether the type of a later argument mentions it.
     pub is_dependent: bool,
+    /// Whether the order of the induction has it.
+    pub is_measure: bool,
     pub family: Constant,
     /// The families of the Πs in its type.
     pub binders: Vec<Constant>,
@@ -90,7 +93,19 @@ impl<'c> Library<'c> {
                 }
             }
         }
-        let constructors = claims.families().map(|family| (family, OnceLock::new())).collect();
+        Library {
+            lemmas,
+            inputs,
+            outputs,
+            blocks,
+            ..Library::without_lemmas(catalog, claims, limits)
+        }
+    }
+
+    /// For work that only splits, and so need not wait for the index.
+    pub fn without_lemmas(catalog: &'c dyn Lookup, claims: Claims, limits: Limits) -> Self {
+        let constructors = claims.families().map(|family| (family, Default::default())).collect();
+        let (lemmas, inputs, outputs, blocks) = Default::default();
         Library { catalog, claims, limits, lemmas, inputs, outputs, constructors, blocks }
     }
 
@@ -112,16 +127,31 @@ impl<'c> Library<'c> {
 
     /// The constants that build terms of `family`, in order. Whoever asks first does not pay.
     pub(crate) fn constructors(&self, family: Constant) -> &[Constructor] {
-        let Some(known) = self.constructors.get(&family) else { return &[] };
+        let Some([known, _]) = self.constructors.get(&family) else { return &[] };
+        let is_declared = |&it: &Constant| self.catalog.entry(it).role == Role::Declared;
         known.get_or_init(|| {
-            let read = |&constant: &Constant| {
-                let arena = Bump::new();
-                let mut solver = Solver::new(self.catalog, &arena, self.limits.clone());
-                read_constructor(&mut solver, constant).ok()
-            };
-            let is_declared = |it: &&Constant| self.catalog.entry(**it).role == Role::Declared;
-            self.claims.clauses(family).iter().filter(is_declared).filter_map(read).collect()
+            self.read(self.claims.clauses(family).iter().copied().filter(is_declared))
         })
+    }
+
+    /// The definitions whose types end in `family`, the latest first.
+    pub(crate) fn definitions(&self, family: Constant) -> &[Constructor] {
+        let Some([_, known]) = self.constructors.get(&family) else { return &[] };
+        let is_definition = |&constant: &Constant| {
+            let entry = self.catalog.entry(constant);
+            entry.target == Some(family) && !entry.is_family && entry.definiens.is_some()
+        };
+        let constants = (0..self.catalog.count()).rev().flat_map(Constant::from_index);
+        known.get_or_init(|| self.read(constants.filter(is_definition)))
+    }
+
+    fn read(&self, constants: impl Iterator<Item = Constant>) -> Vec<Constructor> {
+        let read = |constant| {
+            let arena = Bump::new();
+            let mut solver = Solver::new(self.catalog, &arena, self.limits.clone());
+            read_constructor(&mut solver, constant).ok()
+        };
+        constants.filter_map(read).collect()
     }
 
     /// Whether only an assumption can be a term of `family`, and it says nothing else: falsehood.
@@ -176,6 +206,7 @@ fn read_lemma(
             is_input,
             is_explicit: position >= implicit,
             is_dependent,
+            is_measure: types::positions(induction.order).contains(&position),
             family: types::family_of(solver, atom)?,
             binders: types::families(&binders),
             shape: Shape::new(solver, &types::values(&binders), 0, atom)?,

@@ -25,12 +25,14 @@ pub(crate) struct Quoter<'q, 's, 'a> {
     /// For each variable: a parameter or metavariable; or a selector, with its instance.
     keys: Vec<(Value, Option<Value>)>,
     pub sentence: Sentence,
+    keeps_abbreviations: bool,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
     pub fn quoter(&mut self) -> Quoter<'_, 's, 'a> {
         let (place, sentence) = (self.theorem.place, Sentence::default());
-        Quoter { cases: &mut self.cases, place, keys: Vec::new(), sentence }
+        let keeps_abbreviations = self.theorem.uses_definitions;
+        Quoter { cases: &mut self.cases, place, keys: Vec::new(), sentence, keeps_abbreviations }
     }
 
     /// The clause for `goal` with this `head`, whose premises are `calls` and then the `analysis`.
@@ -48,6 +50,8 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         used.extend(analysis.iter().flat_map(|it| it.1).map(|it| it.value));
         let needs = self.inputs_used(goal, &used)?;
+        let mut outputs = calls.iter().flat_map(|call| &call.outputs);
+        let matches_outputs = outputs.any(|&it| self.cases.solver().solution_of(it).is_some());
         let mut quoter = self.quoter();
         let mut parts = vec![match goal.first_result {
             Some(_) => Expr::Apply(Head::OwnLemma, quoter.terms(head)?),
@@ -64,6 +68,7 @@ impl<'s, 'a> Search<'s, 'a> {
             calls: calls.iter().map(|call| lemmas[call.lemma].family).collect(),
             analysis: analysis.map(|it| it.0),
             needs,
+            matches_outputs,
             ..Clause::default()
         })
     }
@@ -144,6 +149,19 @@ impl Quoter<'_, '_, '_> {
         self.ty(premise, Position::Shown)
     }
 
+    /// Calls `variable` what the user's text calls `namesake`, and `_` if that has no name.
+    pub fn keep_name(&mut self, variable: Value, namesake: Value) {
+        let (head, args) = self.cases.solver().spine(variable);
+        let is_assumed = self.cases.instance_arguments(head).is_some();
+        let solver = self.cases.solver();
+        let instance = is_assumed.then(|| solver.resolve(solver.cell(args, 0)).ok()).flatten();
+        let stem =
+            Some(solver.name(namesake)).filter(|it| !it.is_empty()).unwrap_or("_").to_owned();
+        self.keys.push((head, instance));
+        let is_bound = head.tag() == Tag::Variable;
+        self.sentence.variables.push(Variable { stem, is_fixed: true, is_bound });
+    }
+
     /// The number of a variable, the same each time.
     pub fn variable(&mut self, key: (Value, Option<Value>), ty: Value) -> Result<usize, Stop> {
         if let Some(number) = self.keys.iter().position(|&known| known == key) {
@@ -179,9 +197,9 @@ impl Quoter<'_, '_, '_> {
     fn ascribed(&mut self, term: Expr, ty: Value, position: Position) -> Result<Expr, Stop> {
         let solver = self.cases.solver();
         let is_indexed = is_judgement(solver.catalog(), family_of(solver, ty)?);
-        let is_parameter = matches!(&term, Expr::Apply(Head::Variable(number), _)
-            if self.keys[*number].0.tag() == Tag::Variable);
-        if position == Position::InAnnotation || !is_indexed || is_parameter {
+        let is_plain = matches!(&term, Expr::Apply(Head::Variable(number), _)
+            if self.keys[*number].0.tag() == Tag::Variable || self.sentence.variables[*number].stem.starts_with('?'));
+        if position == Position::InAnnotation || !is_indexed || is_plain {
             return Ok(term);
         }
         Ok(Expr::Ascribed(Box::new(term), Box::new(self.annotation(ty)?)))
@@ -233,7 +251,11 @@ impl Quoter<'_, '_, '_> {
     fn application(&mut self, value: Value, position: Position) -> Result<Expr, Stop> {
         let solver = self.cases.solver();
         solver.budget().step()?;
-        let value = solver.whnf(value)?;
+        let mut value = solver.resolve(value)?;
+        // An abbreviation that no type mentions is shorter as it is.
+        if position == Position::InAnnotation || !self.keeps_abbreviations {
+            value = solver.whnf(value)?;
+        }
         let (head, args) = solver.spine(value);
         let (mut first, mut hidden) = (0, 0);
         let (name, mut ty) = if let Some(count) = self.cases.instance_arguments(head) {

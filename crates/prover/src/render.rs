@@ -33,6 +33,8 @@ pub(crate) struct Setting<'r> {
     pub called_lemma: &'r str,
     /// Names that no new variable may have.
     pub taken: &'r [String],
+    /// Whether a variable that occurs once may be written `_`.
+    pub has_blanks: bool,
 }
 
 pub(crate) struct Renderer<'r> {
@@ -43,8 +45,6 @@ pub(crate) struct Renderer<'r> {
     /// By variable.
     occurrences: Vec<usize>,
     names: Vec<Option<String>>,
-    /// The variables of the binders around the present place.
-    bound: Vec<usize>,
     out: String,
 }
 
@@ -55,11 +55,11 @@ impl<'r> Renderer<'r> {
         is_shown: &'r [bool],
         blanks: Blanks,
     ) -> Self {
-        let (occurrences, bound, out) = (vec![0; sentence.variables.len()], vec![], String::new());
+        let (occurrences, out) = (vec![0; sentence.variables.len()], String::new());
         let fixed = sentence.variables.iter().map(|it| it.is_fixed.then(|| it.stem.clone()));
         let names = fixed.collect();
         let mut renderer =
-            Renderer { setting, sentence, is_shown, blanks, occurrences, names, bound, out };
+            Renderer { setting, sentence, is_shown, blanks, occurrences, names, out };
         let mut is_under_binder = vec![false; sentence.variables.len()];
         let mut order = Vec::new();
         for part in &sentence.parts {
@@ -130,14 +130,14 @@ impl<'r> Renderer<'r> {
         names.find(is_free).unwrap_or_default()
     }
 
-    /// Each part of the sentence, fit to stand in a place of this strength.
-    pub fn parts(mut self, place: Strength) -> Vec<String> {
+    /// Each part of the sentence, fit to stand in a place of the strength for its number.
+    pub fn parts(mut self, place: &dyn Fn(usize) -> Strength) -> Vec<String> {
         let sentence = self.sentence;
-        let render = |part| {
-            self.write(part, place);
+        let render = |(number, part)| {
+            self.write(part, place(number));
             std::mem::take(&mut self.out)
         };
-        sentence.parts.iter().map(render).collect()
+        sentence.parts.iter().enumerate().map(render).collect()
     }
 
     fn within(&mut self, own: Strength, place: Strength, write: impl FnOnce(&mut Self)) {
@@ -179,9 +179,7 @@ impl<'r> Renderer<'r> {
             }
             it.out.extend([brackets[1], ' ']);
             it.names[binder.variable] = Some(name);
-            it.bound.push(binder.variable);
             it.write(body, Strength::Binder);
-            it.bound.pop();
             it.names[binder.variable] = None;
         });
     }
@@ -191,6 +189,9 @@ impl<'r> Renderer<'r> {
         let (name, fixity) = match head {
             &Head::Constant(it) => (catalog.entry(it).name, catalog.notation().fixity(it, now)),
             Head::Variable(variable) => match &self.names[*variable] {
+                Some(name) if name == "_" || name.starts_with('?') => {
+                    return self.out.push_str(name);
+                }
                 Some(name) => (name.as_str(), None),
                 None => return self.out.push('_'),
             },

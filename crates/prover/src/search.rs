@@ -6,7 +6,7 @@ use ordelf_meta::goals::{Cases, Comparison, Typed};
 use ordelf_unify::Solver;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::forward::Agenda;
+use crate::agenda::Agenda;
 use crate::library::Library;
 use crate::shape::Shape;
 use crate::theorem::Theorem;
@@ -352,6 +352,10 @@ impl<'a> Search<'_, 'a> {
             }
         }
         Ok(true)
+    }
+
+    pub fn reduces(&self, call: &Call) -> bool {
+        self.library.claims.reductions(self.library.lemmas[call.lemma].family).next().is_some()
     }
 
     pub fn has_reductions(&self) -> bool {

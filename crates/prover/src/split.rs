@@ -4,7 +4,6 @@
 //! proved, the next keeps. A node names variables and heads by their positions, which are the same
 //! each time that the splits above it are made.
 
-use ordelf_catalog::claim::Order;
 use ordelf_core::{Stop, Tag, Value, bounded};
 use ordelf_meta::goals::Coverage;
 
@@ -34,16 +33,9 @@ struct Split {
     variable: usize,
     /// Its cases get this fraction of the steps.
     divisor: u64,
+    /// Whether no clause can be written without it.
+    is_forced: bool,
     cases: Vec<(usize, Node)>,
-}
-
-fn positions(order: &Order<usize>, found: &mut Vec<usize>) {
-    match order {
-        Order::Subterm(position) => found.push(*position),
-        Order::Lexicographic(parts) | Order::Simultaneous(parts) => {
-            parts.iter().for_each(|part| positions(part, found));
-        }
-    }
 }
 
 impl Search<'_, '_> {
@@ -77,6 +69,7 @@ impl Search<'_, '_> {
         };
         let is_open = |case: &&(usize, Node)| case.1.proof.as_ref().is_none_or(|it| !it.is_empty());
         let own_steps = match first.filter(|split| split.divisor == 1) {
+            Some(split) if split.is_forced => 0,
             // One clause for this case would be no more general than one for its only open part.
             Some(split) if is_stuck && split.cases.iter().filter(is_open).count() < 2 => 0,
             Some(_) if is_stuck => steps / 2,
@@ -147,7 +140,7 @@ impl Search<'_, '_> {
                     return Ok(Some(clauses));
                 }
                 let Some((_, case)) = split.cases.first_mut() else { continue 'splits };
-                (case.proof, case.is_signpost) = (None, true);
+                *case = Node::signpost();
             }
         }
         Ok(None)
@@ -155,14 +148,12 @@ impl Search<'_, '_> {
 
     /// The inputs in the order of the induction that are still variables.
     fn measures(&mut self, goal: &Goal) -> Result<Vec<Value>, Stop> {
-        let (mut found, mut measures) = (Vec::new(), Vec::new());
+        let mut measures = Vec::new();
         let induction = self.library.claims.induction(self.theorem.family);
-        if let Some(induction) = induction.filter(|_| goal.first_result.is_none()) {
-            positions(induction.order, &mut found);
-        }
+        let induction = induction.filter(|_| goal.first_result.is_none());
         let atom = self.cases.atom();
         let solver = self.cases.solver();
-        for position in found {
+        for position in induction.into_iter().flat_map(|it| types::positions(it.order)) {
             let mut value = solver.resolve(solver.cell(solver.spine(atom).1, position))?;
             while value.tag() == Tag::Lam {
                 value = solver.open(value).and_then(|(_, body)| solver.resolve(body))?;
@@ -175,6 +166,12 @@ impl Search<'_, '_> {
     /// The likeliest splits, the best first.
     fn choose_splits(&mut self, goal: &Goal, node: &Node) -> Result<Vec<Split>, Stop> {
         let variables = self.prepare(goal, node)?;
+        if let Some(variable) = self.find_unwritable(&variables)?
+            && let Some(count) = self.count_cases(variables[variable], usize::MAX)?
+        {
+            let cases = count.heads.into_iter().map(|head| (head, Node::default())).collect();
+            return Ok(vec![Split { variable, divisor: 1, is_forced: true, cases }]);
+        }
         if let Some(split) = self.follow_clauses(goal, node, &variables)? {
             return Ok(vec![split]);
         }
@@ -197,7 +194,7 @@ impl Search<'_, '_> {
                 _ => (2 + rank / 16) * (1 + place) * if has_measure { 2 } else { 1 },
             };
             let cases = heads.into_iter().map(|head| (head, Node::default())).collect();
-            Split { variable, divisor, cases }
+            Split { variable, divisor, is_forced: false, cases }
         });
         Ok(splits.collect())
     }
@@ -236,7 +233,22 @@ impl Search<'_, '_> {
             for value in shown {
                 is_whole |= self.solver().resolve(value)? == variable;
             }
-            rank += if is_whole { 12 } else { 64 };
+            // Syntax that stands between two derivations decides which rules can meet there.
+            let (mut joined, all) = (0, self.input_variables(goal)?);
+            for other in all {
+                let solver = self.cases.solver();
+                let ty = solver.expand(solver.declaration_of(other).1)?;
+                let indices = solver.cells(solver.spine(ty).1).to_vec();
+                joined +=
+                    usize::from(indices.into_iter().any(|it| solver.resolve(it) == Ok(variable)));
+            }
+            rank += if is_whole {
+                12
+            } else if joined > 1 {
+                8
+            } else {
+                64
+            };
         }
         Ok(rank)
     }
@@ -265,7 +277,7 @@ impl Search<'_, '_> {
             }
             let open = cases.iter().filter(|case| case.1.proof.is_none()).count();
             if best.as_ref().is_none_or(|best| open < best.0) {
-                best = Some((open, Split { variable: at, divisor: 1, cases }));
+                best = Some((open, Split { variable: at, divisor: 1, is_forced: false, cases }));
             }
             if open <= 1 {
                 break;
@@ -275,51 +287,70 @@ impl Search<'_, '_> {
     }
 
     /// The clauses that are found for `node`, with at most `steps` more for each case, and clauses
-    /// with holes for the rest.
+    /// with holes for the rest. Those are split as the family's clauses ask, and once by the order.
     pub fn salvage(
         &mut self,
         goal: &Goal,
         node: &mut Node,
-        steps: u64,
-        clauses: &mut Vec<Clause>,
-    ) -> Result<(), Stop> {
+        (steps, may_induct): (u64, bool),
+    ) -> Result<Vec<Clause>, Stop> {
         self.examine(goal, node)?;
         if node.proof.is_none() && node.splits.is_none() {
             node.splits = Some(self.probe(|search| search.choose_splits(goal, node))?);
         }
-        let is_forced = node.splits.iter().flatten().next().is_some_and(|it| it.divisor == 1);
-        if !is_forced && node.tried < steps / 2 {
-            self.within(steps, |search| search.deepen(goal, node, FEWEST_STEPS))?;
+        let (is_stuck, first) = (node.is_stuck(), node.splits.iter().flatten().next());
+        let is_split = !node.is_signpost
+            && first.is_some_and(|it| it.divisor == 1 && (may_induct || is_stuck || it.is_forced));
+        let may_induct = may_induct && first.is_some_and(|it| is_stuck || it.is_forced);
+        if !is_split && node.proof.is_none() {
+            if node.tried < steps / 2 {
+                self.within(steps, |search| search.deepen(goal, node, FEWEST_STEPS))?;
+            } else if self.probe(|search| search.is_refutable(goal))? {
+                node.proof = self.close(goal, 4 * FEWEST_STEPS)?.map(|clause| vec![clause]);
+            }
         }
         if let Some(proof) = &node.proof {
-            clauses.extend(proof.iter().cloned());
-        } else if is_forced {
-            self.probe(|search| {
-                let variables = search.prepare(goal, node)?;
-                let Some(split) = node.splits.iter_mut().flatten().next() else { return Ok(()) };
-                let (variable, before) = (variables[split.variable], clauses.len());
-                let heads = search.cases.split(variable)?.ok_or(Stop::IllTyped)?;
-                for (head, case) in &mut split.cases {
-                    let count = clauses.len();
-                    search.probe(|search| {
-                        search.enter(variable, *head)?;
-                        bounded(|| search.salvage(goal, case, steps, clauses))
-                    })?;
-                    // A clause with a variable in place of the parameter would hide the other cases.
-                    if heads.is_assumed(*head) && case.proof.is_none() {
-                        clauses.truncate(count.max(before));
-                    }
-                }
-                Ok(())
-            })?;
-        } else if goal.wanted != Value::TYPE {
-            clauses.push(self.unfinished(goal)?);
+            return Ok(proof.clone());
         }
-        Ok(())
+        if !is_split {
+            // Without an output there is no place for a hole, and the search has refused the bare head.
+            let is_refused = goal.wanted == Value::TYPE && steps > 0;
+            return Ok(Vec::from_iter((!is_refused).then(|| self.unfinished(goal)).transpose()?));
+        }
+        self.probe(|search| {
+            let (variables, mut clauses) = (search.prepare(goal, node)?, Vec::new());
+            let Some(split) = node.splits.iter_mut().flatten().next() else { return Ok(clauses) };
+            let mut salvage = |(head, case): &mut (usize, Node)| {
+                search.probe(|search| {
+                    search.enter(variables[split.variable], *head)?;
+                    bounded(|| search.salvage(goal, case, (steps, may_induct)))
+                })
+            };
+            for case in &mut split.cases {
+                clauses.extend(salvage(case)?);
+            }
+            if let Some(case) = split.cases.first_mut().filter(|_| clauses.is_empty() && !is_stuck)
+            {
+                case.1 = Node::signpost();
+                clauses = salvage(case)?;
+            }
+            Ok(clauses)
+        })
+    }
+
+    /// Inverts the inputs of `goal`, and tells whether one then has no cases.
+    fn is_refutable(&mut self, goal: &Goal) -> Result<bool, Stop> {
+        self.invert(goal, &[])?;
+        let variables = self.input_variables(goal)?;
+        self.cases.is_empty(&variables)
     }
 }
 
 impl Node {
+    pub fn signpost() -> Node {
+        Node { is_signpost: true, stuck: Some(Vec::new()), ..Node::default() }
+    }
+
     fn is_stuck(&self) -> bool {
         self.stuck.as_ref().is_some_and(|stuck| !stuck.is_empty())
     }

@@ -58,14 +58,37 @@ impl Library<'_> {
             task,
             |_| true,
             |search| {
-                let goal = search.goal_of(search.cases.atom())?;
-                let (mut root, mut clauses) = (Node::default(), Vec::new());
+                let (goal, mut root) = (search.goal_of(search.cases.atom())?, Node::default());
                 let reserve = task.steps / SALVAGE_SHARE;
                 search.within(task.steps - reserve, |it| {
                     it.deepen(&goal, &mut root, 2 * FEWEST_STEPS)
                 })?;
-                search.salvage(&goal, &mut root, reserve / 4, &mut clauses)?;
-                Ok(clauses)
+                Ok(search.salvage(&goal, &mut root, (reserve / 4, true))?)
+            },
+        )
+    }
+
+    /// Clauses for the cases that the family lacks, if all of them are found.
+    pub fn establish(&self, task: Task) -> Result<Option<Vec<Clause>>, Failure> {
+        self.searching(
+            task,
+            |_| true,
+            |search| {
+                let (goal, mut root) = (search.goal_of(search.cases.atom())?, Node::default());
+                search.deepen(&goal, &mut root, 2 * FEWEST_STEPS)?;
+                Ok(root.proof)
+            },
+        )
+    }
+
+    /// The cases that the family lacks, with holes for their outputs. Only an empty one is proved.
+    pub fn outline(&self, task: Task) -> Result<Vec<Clause>, Failure> {
+        self.searching(
+            task,
+            |_| true,
+            |search| {
+                let goal = search.goal_of(search.cases.atom())?;
+                Ok(search.salvage(&goal, &mut Node::default(), (0, true))?)
             },
         )
     }

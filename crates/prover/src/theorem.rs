@@ -44,6 +44,10 @@ pub(crate) struct Theorem<'l> {
     visible: FxHashMap<Constant, bool>,
     /// If there is a list, only these lemmas may be called.
     pub allowed: Option<Vec<Constant>>,
+    /// Whether earlier definitions may be used as constants are.
+    pub uses_definitions: bool,
+    /// Whether a premise may have a pattern for an output with one case.
+    pub matches_outputs: bool,
 }
 
 impl<'l> Theorem<'l> {
@@ -70,6 +74,8 @@ impl<'l> Theorem<'l> {
             affinities: vec![None; lemmas.len()],
             visible: FxHashMap::default(),
             allowed: None,
+            uses_definitions: false,
+            matches_outputs: true,
         };
         for &block in &library.blocks {
             let mut families = block_families(library.catalog, block).1;

@@ -1,7 +1,8 @@
 //! Small questions about types.
 
+use ordelf_catalog::claim::Order;
 use ordelf_catalog::{Lookup, Role, domains, target_of};
-use ordelf_core::{Constant, Stop, Tag, Term, Value};
+use ordelf_core::{Constant, Stop, Tag, Term, Value, bounded};
 use ordelf_unify::Solver;
 
 /// A parameter, and the family of its type.
@@ -70,4 +71,35 @@ pub(crate) fn selections(all: &[Constant], wanted: &[Constant]) -> Vec<Vec<bool>
     let last = greedy(&mut (0..all.len()).rev(), &backwards);
     let first = greedy(&mut (0..all.len()), wanted);
     if first == last { vec![last] } else { vec![last, first] }
+}
+
+/// The positions of the arguments in `order`, the most significant first.
+pub(crate) fn positions(order: &Order<usize>) -> Vec<usize> {
+    match order {
+        Order::Subterm(position) => vec![*position],
+        Order::Lexicographic(parts) | Order::Simultaneous(parts) => {
+            parts.iter().flat_map(positions).collect()
+        }
+    }
+}
+
+/// Adds the variables whose values can be read off any instance of `value`.
+pub(crate) fn add_strict(
+    solver: &mut Solver<'_>,
+    value: Value,
+    found: &mut Vec<Value>,
+) -> Result<(), Stop> {
+    solver.budget().step()?;
+    let value = solver.expand(value)?;
+    let (head, args) = solver.spine(value);
+    let mut parts = Vec::new();
+    if matches!(value.tag(), Tag::Pi | Tag::Lam) {
+        parts.extend((value.tag() == Tag::Pi).then(|| solver.domain(value)).transpose()?);
+        parts.push(solver.open(value)?.1);
+    } else if head.tag() != Tag::Metavariable {
+        parts.extend(solver.cells(args));
+    } else if solver.as_pattern(args)?.is_some() {
+        found.push(head);
+    }
+    parts.into_iter().try_for_each(|part| bounded(|| add_strict(solver, part, found)))
 }

@@ -4,22 +4,26 @@ use ordelf_catalog::{Lookup, Origin, visible};
 use ordelf_core::Constant;
 
 use crate::clause::{Clause, Lemma, Sentence};
+use crate::holes::Filling;
+use crate::parameters::ExtendedBlock;
+use crate::refine::Refinement;
 use crate::render::{Blanks, Renderer, Setting, Strength};
 
 /// Lines are broken to this many characters, where they can be.
 const WIDTH: usize = 96;
-const INDENT: &str = "     ";
+/// What stands before a premise on a line of its own.
+pub const INDENT: &str = "     ";
 
 /// Reconstructs text at the place where it is to stand.
 pub trait Reader {
-    /// Whether `text` is a type or a kind.
+    /// Whether the declaration `text` is well typed.
     fn accepts(&mut self, text: &str) -> bool;
 
     /// Whether `text` means what the last text that it [accepted](Self::accepts) did.
     fn agrees(&mut self, text: &str) -> bool;
 
-    /// Adds a family, for later texts to mention.
-    fn declare(&mut self, name: &str, kind: &str) -> bool;
+    /// Adds the family that `text` declares under `name`, for later texts to mention.
+    fn declare(&mut self, name: &str, text: &str) -> bool;
 }
 
 /// A lemma that the prover has made up. It is total without induction, in the theorem's worlds.
@@ -31,6 +35,8 @@ pub struct NewLemma {
     pub inputs: Vec<bool>,
     /// The head and the premises of each clause.
     pub clauses: Vec<Vec<String>>,
+    /// 0 if it calls no other new lemma, and else more than that of each that it calls.
+    pub height: usize,
 }
 
 /// Writes the clauses that go to one place.
@@ -54,13 +60,57 @@ impl<'w> Writer<'w> {
 
     /// The head and the premises of a clause of `family`. `None` if no text for it reads back.
     pub fn clause(&mut self, family: Constant, clause: &Clause) -> Option<Vec<String>> {
-        self.clause_of(self.catalog.entry(family).name, clause)
+        let known = self.lemmas.len();
+        let parts = self.clause_of(self.catalog.entry(family).name, clause);
+        if parts.is_none() {
+            self.lemmas.truncate(known);
+            self.keys.truncate(known);
+        }
+        parts
     }
 
-    /// Forgets the lemmas of a clause that could not be written.
-    pub fn forget_lemmas_from(&mut self, count: usize) {
-        self.lemmas.truncate(count);
-        self.keys.truncate(count);
+    /// The terms of `filling`, and then its premises. They use no name that is `taken` for a new
+    /// variable, and `whole` makes the declaration of them.
+    pub fn filling(
+        &mut self,
+        filling: &Filling,
+        taken: &[String],
+        whole: &dyn Fn(&[String]) -> String,
+    ) -> Option<Vec<String>> {
+        let strength =
+            |part| if part < filling.holes.len() { Strength::Atom } else { Strength::Operand };
+        self.parts(&filling.sentence, Setting { taken, ..self.setting("", "") }, &strength, whole)
+    }
+
+    /// The type of the refined clause, and the values of its [names](Refinement::names).
+    pub fn refinement(
+        &mut self,
+        refinement: &Refinement,
+        taken: &[String],
+    ) -> Option<(String, Vec<String>)> {
+        let Refinement { sentence, names } = refinement;
+        let count = sentence.parts.len() - names.len();
+        let strength = |part| if part < count { Strength::Operand } else { Strength::Binder };
+        let setting = Setting { taken, has_blanks: false, ..self.setting("", "") };
+        let mut parts =
+            self.parts(sentence, setting, &strength, &|it| declaration(&it[..count]))?;
+        let values = parts.split_off(count);
+        Some((parts.join(" <- "), values))
+    }
+
+    /// A declaration whose kind is that of `block`.
+    pub fn block(&mut self, block: &ExtendedBlock) -> Option<String> {
+        self.kind(&block.0).map(|kind| declaration(&[kind]))
+    }
+
+    fn kind(&mut self, kind: &Sentence) -> Option<String> {
+        self.parts(
+            kind,
+            Setting { has_blanks: false, ..self.setting("", "") },
+            &|_| Strength::Binder,
+            &declaration,
+        )?
+        .pop()
     }
 
     fn clause_of(&mut self, own_lemma: &str, clause: &Clause) -> Option<Vec<String>> {
@@ -68,21 +118,24 @@ impl<'w> Writer<'w> {
             Some(lemma) => self.lemma(own_lemma, lemma)?,
             None => String::new(),
         };
-        self.parts(&clause.sentence, own_lemma, &called, Strength::Operand)
+        // Whoever fills a hole needs names for the variables.
+        let setting = Setting { has_blanks: !clause.has_holes, ..self.setting(own_lemma, &called) };
+        self.parts(&clause.sentence, setting, &|_| Strength::Operand, &declaration)
     }
 
     fn setting<'s>(&self, own_lemma: &'s str, called_lemma: &'s str) -> Setting<'s>
     where
         'w: 's,
     {
-        Setting { catalog: self.catalog, place: self.place, own_lemma, called_lemma, taken: &[] }
+        let Writer { catalog, place, .. } = *self;
+        Setting { catalog, place, own_lemma, called_lemma, taken: &[], has_blanks: true }
     }
 
     fn key(&self, lemma: &Lemma) -> String {
         let whole = |sentence: &Sentence| {
             let is_shown = vec![true; sentence.sites];
             let renderer = Renderer::new(self.setting("", ""), sentence, &is_shown, Blanks::None);
-            renderer.parts(Strength::Operand).join(" <- ")
+            renderer.parts(&|_| Strength::Operand).join(" <- ")
         };
         let clause = |clause: &Clause| {
             let inner = clause.analysis.as_ref().map(|inner| self.key(inner));
@@ -102,11 +155,17 @@ impl<'w> Writer<'w> {
         };
         let name = (1..).map(|number| format!("{caller}/{number}")).find(is_free)?;
         self.names.push(name.clone());
-        let kind = self.parts(&lemma.statement, "", "", Strength::Binder)?.pop()?;
-        self.reader.declare(&name, &kind).then_some(())?;
+        let kind = self.kind(&lemma.statement)?;
+        self.reader.declare(&name, &declaration(std::slice::from_ref(&kind))).then_some(())?;
         let clauses = lemma.clauses.iter().map(|clause| self.clause_of(&name, clause));
         let (clauses, inputs) = (clauses.collect::<Option<_>>()?, lemma.inputs.clone());
-        self.lemmas.push(NewLemma { name: name.clone(), kind, inputs, clauses });
+        self.lemmas.push(NewLemma {
+            name: name.clone(),
+            kind,
+            inputs,
+            clauses,
+            height: lemma.height(),
+        });
         self.keys.push(key);
         Some(name)
     }
@@ -115,20 +174,23 @@ impl<'w> Writer<'w> {
     fn parts(
         &mut self,
         sentence: &Sentence,
-        own_lemma: &str,
-        called_lemma: &str,
-        strength: Strength,
+        setting: Setting<'_>,
+        strength: &dyn Fn(usize) -> Strength,
+        whole: &dyn Fn(&[String]) -> String,
     ) -> Option<Vec<String>> {
-        let setting = self.setting(own_lemma, called_lemma);
         let render = |is_shown: &[bool], blanks| {
             Renderer::new(setting, sentence, is_shown, blanks).parts(strength)
         };
         let mut is_shown = vec![true; sentence.sites];
-        if !self.reader.accepts(&render(&is_shown, Blanks::None).join(" <- ")) {
+        if !self.reader.accepts(&whole(&render(&is_shown, Blanks::None))) {
             return None;
         }
+        // Twelf infers less than the reader does from `D x x`, and would be left with an equation.
+        if sentence.parts.iter().any(|part| part.repeats_argument(&sentence.variables)) {
+            return Some(render(&is_shown, Blanks::None));
+        }
         let mut agrees =
-            |is_shown: &[bool], blanks| self.reader.agrees(&render(is_shown, blanks).join(" <- "));
+            |is_shown: &[bool], blanks| self.reader.agrees(&whole(&render(is_shown, blanks)));
         // Runs of annotations are dropped at once, and a run that is needed is halved.
         let mut runs = Vec::from_iter(Some(0..sentence.sites).filter(|run| !run.is_empty()));
         while let Some(run) = runs.pop() {
@@ -141,10 +203,16 @@ impl<'w> Writer<'w> {
                 );
             }
         }
-        let blanks =
-            [Blanks::All, Blanks::OutsideBinders].into_iter().find(|&it| agrees(&is_shown, it));
+        let blanks = [Blanks::All, Blanks::OutsideBinders]
+            .into_iter()
+            .find(|&it| setting.has_blanks && agrees(&is_shown, it));
         Some(render(&is_shown, blanks.unwrap_or(Blanks::None)))
     }
+}
+
+/// A declaration whose head and premises are `parts`, for a [`Reader`].
+pub fn declaration(parts: &[String]) -> String {
+    format!("c : {}.", parts.join(" <- "))
 }
 
 /// The declaration of a clause called `name`, whose head and premises are `parts`.
@@ -180,7 +248,7 @@ fn wrap(line: &str) -> String {
 impl NewLemma {
     /// Its declarations. Its clauses are called `clause_name`, and `blocks` are its worlds.
     pub fn lay_out(&self, clause_name: &str, blocks: &str) -> String {
-        let NewLemma { name, kind, inputs, clauses } = self;
+        let NewLemma { name, kind, inputs, clauses, .. } = self;
         let mode = |(at, &is_input): (usize, &bool)| {
             format!(" {}X{}", if is_input { '+' } else { '-' }, at + 1)
         };

@@ -2,20 +2,31 @@
 //!
 //! | file | its job |
 //! |---|---|
-//! | `proposals` | finds what is unfinished, and turns the prover's clauses into edits |
+//! | `proposals` | finds what is unfinished, and has the prover search |
+//! | `edits` | turns what it finds into edits of the text |
 //! | `reading` | tells the prover's writer what a text means |
 //! | `trial` | checks the edited signature, and drops the edits that fail |
+//! | `establish` | `%prove` and `%establish` |
+//! | `missing` | the clauses that a `missing-case` finding offers |
+//! | `splitting` | the cases of one variable in a clause |
 
+mod edits;
+mod establish;
+mod missing;
 mod proposals;
 mod reading;
+mod splitting;
 mod trial;
+
+pub(crate) use establish::establish;
+pub use splitting::Case;
 
 use ordelf_catalog::Origin;
 
 use crate::{Control, Place, Session};
 
 /// The effort for one family, in millions of steps.
-pub const DEFAULT_EFFORT: u32 = 8;
+pub const DEFAULT_EFFORT: u32 = 4;
 
 /// What to prove.
 #[derive(Clone, Debug)]
@@ -56,8 +67,8 @@ pub struct Proof {
 }
 
 impl Session {
-    /// Looks for missing cases and for the values of holes. The session must have a mark for each
-    /// declaration, and stays as it is. If `control` is cancelled, there is no result.
+    /// Looks for missing cases and for the values of holes. The session stays as it is.
+    /// If `control` is cancelled, there is no result.
     pub fn prove(&mut self, request: &Request<'_>, control: &Control) -> Vec<Proof> {
         let texts = self.texts().to_vec();
         let before = self.update(&texts, control);

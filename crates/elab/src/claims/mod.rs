@@ -3,6 +3,7 @@
 mod errors;
 mod modes;
 mod patterns;
+mod theorems;
 
 use ordelf_catalog::claim::{
     Assumption, Claim, Directive, Induction, Mode, Modes, Reduction, Relation, Unresolved, Worlds,
@@ -58,6 +59,10 @@ impl Elaborator<'_, '_> {
             Kind::Total(written) => Claim::Total(self.inductions(input, written)?),
             Kind::Reduces { smaller, relation, larger, patterns } => {
                 Claim::Reduces(self.reductions(input, (smaller, *relation, larger), patterns)?)
+            }
+            Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => {
+                self.inductions(input, termination)?;
+                Claim::Nothing
             }
             Kind::Assert(patterns) => Claim::Assert(Patterns::read(self, input, patterns)?.calls),
             Kind::Freeze(names) => Claim::Freeze(self.targets(input, names)?),

@@ -227,3 +227,24 @@ fn inconsistent(input: Input<'_>, earlier: Name, user: Name) -> Failure {
     Finding::error(Code::InconsistentModes, input.origin(earlier.span), message)
         .with_label(input.origin(user.span), format!("this cannot be known before `{first}` is"))
 }
+
+impl Elaborator<'_, '_> {
+    /// What a short `%mode` says that has `+` just where `inputs` does.
+    pub fn short_modes(
+        &mut self,
+        input: Input<'_>,
+        family: Constant,
+        inputs: &[bool],
+    ) -> Result<Modes, Failure> {
+        let implicit = (0..self.catalog().get(family).implicit).map(|_| Mode::Unrestricted);
+        let explicit =
+            inputs.iter().map(|&is_input| if is_input { Mode::Input } else { Mode::Output });
+        let mut arguments: Vec<_> =
+            implicit.chain(explicit).map(|mode| Argument { mode, name: None }).collect();
+        let origin = input.whole();
+        self.reconstructing(input, |it| {
+            propagate(&mut it.solver, input, family, &mut arguments, origin)
+        })?;
+        Ok(Modes { family, arguments: arguments.iter().map(|it| it.mode).collect(), origin })
+    }
+}

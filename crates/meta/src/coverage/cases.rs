@@ -1,6 +1,6 @@
 //! The splitting of coverage, for a caller that chooses the splits itself.
 
-use ordelf_catalog::{Failure, Finding, Origin};
+use ordelf_catalog::{Failure, Origin};
 use ordelf_certifier::Pattern;
 use ordelf_core::{Constant, Stop, Value};
 use ordelf_unify::Solver;
@@ -8,6 +8,7 @@ use ordelf_unify::Solver;
 use super::checker::Checker;
 use super::goal::{Goal, Reach};
 use super::numbering::Numbering;
+use super::opening::open_clause;
 use super::search::Search;
 use super::split::{Case, Head, Split};
 use crate::goals::Claims;
@@ -31,7 +32,7 @@ pub enum Coverage {
 }
 
 impl<'s, 'a> Cases<'s, 'a> {
-    /// Fails unless `family` has a mode, worlds and a `%total`. Only the clauses that `count` cover.
+    /// Only the clauses that `count` cover. If `family` has no mode, the goal has no arguments.
     pub fn new(
         solver: &'s mut Solver<'a>,
         claims: &'s Claims,
@@ -39,15 +40,17 @@ impl<'s, 'a> Cases<'s, 'a> {
         counts: impl Fn(Constant) -> bool,
     ) -> Result<Self, Failure> {
         let tables = &claims.tables;
-        let (Some(claim), Some(modes)) = (tables.family(family).total, tables.modes(family)) else {
-            return Err(Finding::follow_on(Origin::END));
-        };
+        let claim = tables.family(family).total.or(claims.placeholder).ok_or(Stop::IllTyped)?;
         let mut checker = Checker::new(solver, tables, Origin::END, claim);
-        let clauses = tables.clauses(family).iter().zip(checker.clauses(family)?);
-        let patterns = clauses.filter(|&(&name, _)| counts(name));
-        let patterns = patterns.map(|(&name, it)| (Pattern::Clause(name), it.head)).collect();
-        let blocks = checker.enter_worlds(family)?;
-        let goal = checker.input_goal(family, &modes.arguments, blocks)?;
+        let (modes, mut patterns) = (claims.modes(family).unwrap_or_default(), Vec::new());
+        for &name in tables.clauses(family).iter().filter(|&&it| counts(it)) {
+            let ty = checker.solver.classifier(name)?;
+            patterns
+                .push((Pattern::Clause(name), open_clause(checker.solver, ty, usize::MAX)?.head));
+        }
+        let blocks =
+            if tables.worlds(family).is_some() { checker.enter_worlds(family)? } else { &[] };
+        let goal = checker.input_goal(family, modes, blocks)?;
         Ok(Cases { checker, goal, patterns })
     }
 

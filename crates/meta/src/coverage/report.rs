@@ -8,7 +8,7 @@ use ordelf_certifier::Cover;
 use ordelf_core::{Constant, Stop, Tag, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ascription::{Path, ascribed};
+use super::ascription::{Path, ascribed, path_to_type_with};
 use super::checker::Checker;
 use super::goal::{Goal, Reach, Side};
 
@@ -16,6 +16,8 @@ use super::goal::{Goal, Reach, Side};
 pub(super) const DEEPEST: usize = 2000;
 /// The search ends when it has found this many missing cases.
 pub(super) const MOST_MISSING: usize = 200;
+/// How many clauses that are too special a finding points at.
+const MOST_SPECIAL: usize = 3;
 
 pub(super) enum Verdict {
     Covered(Cover),
@@ -34,6 +36,8 @@ pub(super) struct Missing {
     could_contract: bool,
     /// Whether it mentions a parameter of a block, which no clause can.
     is_assumed: bool,
+    /// A clause that has the goal's pattern, and what it needs to be equal.
+    pub special: Option<(Constant, String)>,
 }
 
 impl Checker<'_, '_> {
@@ -90,7 +94,49 @@ impl Checker<'_, '_> {
         let names = all.into_iter().map(|variable| printer.variable(self.solver, variable));
         let shape = shape(&text, &names.collect::<Result<Vec<_>, _>>()?);
         self.solver.rollback(mark);
-        Ok(Missing { text, shape, could_contract, is_assumed: !instances.is_empty() })
+        Ok(Missing {
+            text,
+            shape,
+            could_contract,
+            is_assumed: !instances.is_empty(),
+            special: None,
+        })
+    }
+
+    /// Which of the `variables` must be equal for `pattern` to match, if that is all that it takes.
+    pub(super) fn equated(
+        &mut self,
+        goal: &Goal<'_>,
+        variables: &[Value],
+        pattern: Value,
+    ) -> Result<Option<String>, Stop> {
+        let (mark, mut heads, mut pairs) = (self.solver.mark(), Vec::new(), Vec::new());
+        let unifies = Checker::matches(self.solver, goal, pattern)?;
+        for &variable in variables.iter().filter(|_| unifies) {
+            let head = self.solver.eta_head(variable, |head| head.tag() == Tag::Metavariable)?;
+            let same = heads.iter().position(|&it| it == head && head.is_some());
+            pairs.extend(same.map(|at| (variables[at], variable)));
+            heads.push(head);
+        }
+        self.solver.rollback(mark);
+        if pairs.is_empty() || heads.contains(&None) {
+            return Ok(None);
+        }
+        let (mut printer, mut equations) = (Printer::new(self.origin, Style::BRIEF), Vec::new());
+        printer.avoid(variables.iter().map(|&variable| self.solver.name(variable)));
+        for &(one, other) in &pairs {
+            let one = printer.variable(self.solver, one)?;
+            equations.push(format!("`{one} = {}`", printer.variable(self.solver, other)?));
+        }
+        let mut paths = Vec::new();
+        let shown = self.variables(&[goal.atom], Reach::Shown)?;
+        for variable in pairs.into_iter().flat_map(<[_; 2]>::from).filter(|it| !shown.contains(it))
+        {
+            paths.extend(path_to_type_with(self.solver, variable, goal.atom)?);
+        }
+        let paths: Vec<_> = paths.iter().map(Vec::as_slice).collect();
+        let atom = ascribed(self.solver, &mut printer, goal.atom, &paths)?;
+        Ok(Some(format!("{} in `{atom}`", equations.join(" and "))))
     }
 
     /// Whether an output is a derivation of a `%unique` family with the same inputs as another one.
@@ -232,7 +278,19 @@ impl Checker<'_, '_> {
                     let note = "`%unique` is not applied to an output that is still to be found";
                     finding = finding.with_note(note);
                 }
+                let mut special: Vec<_> =
+                    missing.iter().filter_map(|it| it.special.as_ref()).collect();
+                let is_explained = special.len() == missing.len();
+                special.dedup_by_key(|it| it.0);
+                for (clause, equations) in special.into_iter().take(MOST_SPECIAL) {
+                    let label = format!("this clause is too special: it needs {equations}");
+                    finding = finding.with_label(self.solver.entry(*clause).origin, label);
+                }
                 match missing.iter().any(|case| case.is_assumed) {
+                    false if is_explained => finding.with_help(
+                        "look for a variable that is used in place of another; if the clause is \
+                         meant as it is, add one for when they differ",
+                    ),
                     true => finding.with_help(format!(
                         "a case for a block's parameter goes into the block, as an assumption \
                          of `{name}`"

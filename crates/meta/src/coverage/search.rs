@@ -197,7 +197,7 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         }
         match self.split_blindly(variables, live)? {
             Some(cover) => Ok(cover),
-            None => self.give_up(variables, &candidates).map(|()| Cover::Absurd),
+            None => self.give_up(variables, &candidates, live).map(|()| Cover::Absurd),
         }
     }
 
@@ -410,9 +410,24 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         Ok(best)
     }
 
-    fn give_up(&mut self, variables: &[Value], candidates: &[Value]) -> Result<(), Halt> {
+    fn give_up(
+        &mut self,
+        variables: &[Value],
+        candidates: &[Value],
+        live: &Range<usize>,
+    ) -> Result<(), Halt> {
         let Some(missing) = &mut self.missing else { return Err(Halt::Missing) };
-        missing.push(self.checker.describe(self.goal, variables, candidates, &self.ascriptions)?);
+        let mut case =
+            self.checker.describe(self.goal, variables, candidates, &self.ascriptions)?;
+        for Live { name, pattern, stuck } in &self.live[live.clone()] {
+            if let (&Pattern::Clause(clause), None) = (name, &case.special)
+                && stuck.is_empty()
+            {
+                let equations = self.checker.equated(self.goal, variables, *pattern)?;
+                case.special = equations.map(|equations| (clause, equations));
+            }
+        }
+        missing.push(case);
         if missing.len() == MOST_MISSING { Err(Halt::Missing) } else { Ok(()) }
     }
 }

@@ -57,9 +57,9 @@ pub(super) fn run(arguments: Arguments) -> Ending {
     if arguments.write {
         save(&files, &proofs)?;
     }
-    if !reporting.is_for_people() {
+    if reporting.is_json() {
         output::print(|out| proofs.iter().try_for_each(|proof| write(out, &record(proof))))?;
-    } else {
+    } else if reporting.is_for_people() {
         output::print_source(&diff(&files, &after))?;
         output::print_source(&tally(&proofs, only.as_deref()))?;
     }
@@ -72,7 +72,7 @@ impl Arguments {
     fn search(&self, files: &Loader) -> Result<Vec<Proof>, super::Exit> {
         let (checker, control) = (self.checking.checker(), Control::default());
         let prover = self.only.iter().fold(Prover::new().effort(self.effort), Prover::only);
-        let mut session = checker.start(true);
+        let mut session = checker.start(false);
         let proofs = Progress::titled("proving", WHOLE, !self.reporting.quiet, |progress| {
             prover.run((&checker, &mut session, files), &control, &|done, total| {
                 progress.done.fetch_max((done * WHOLE / total.max(1)) as u64, Ordering::Relaxed);

@@ -6,7 +6,8 @@ use ordelf_catalog::{Code, Finding, Lookup, Origin, Severity, declared_at};
 use ordelf_core::Constant;
 use rustc_hash::FxHashSet;
 
-use super::proposals::{Edit, Proposal, contains};
+use super::edits::Edit;
+use super::proposals::{Proposal, contains};
 use super::{Proof, Status, replaced};
 use crate::{Control, Outcome, Place, Session, Settings, Text};
 
@@ -35,8 +36,8 @@ struct Faults {
     units: FxHashSet<(usize, usize)>,
     /// The proposals with an error in a clause or directive that they had before.
     proposals: FxHashSet<usize>,
-    /// The first new error anywhere else.
-    harm: Option<(Code, Place)>,
+    /// Whether there is a new error anywhere else.
+    is_harmful: bool,
 }
 
 fn is_fault(finding: &Finding) -> bool {
@@ -49,7 +50,12 @@ pub(super) fn judge(
     mut proposals: Vec<Proposal>,
     control: &Control,
 ) -> Vec<Proof> {
-    let settings = Settings { max_errors: None, echo: false, ..original.settings().clone() };
+    let settings = Settings {
+        max_errors: None,
+        echo: false,
+        marks_each_declaration: true,
+        ..original.settings().clone()
+    };
     let known = before.findings.iter().map(|it| &it.finding);
     let known = known.map(|it| (it.code, it.origin.file, it.origin.span.start)).collect();
     let mut trial = Trial { original, edited: Session::new(settings), control, known };
@@ -61,13 +67,13 @@ pub(super) fn judge(
                 proposal.edits.clear();
             }
         }
-        match faults.harm {
+        match faults.is_harmful {
             _ if !faults.units.is_empty() => {}
-            Some(_) => {
+            true => {
                 let culprit = trial.first_harmful(&proposals);
                 proposals[culprit].edits.clear();
             }
-            None => {
+            false => {
                 let is_proved = |number, it: &Proposal| {
                     !faults.proposals.contains(&number) && trial.is_certified(it, &layout, number)
                 };
@@ -109,10 +115,19 @@ impl Trial<'_> {
                     // A missing case hides some errors of its theorem, but none about worlds.
                     let was_hidden = owner.is_some()
                         && !matches!(finding.code, Code::WorldNotSubsumed | Code::WorldViolation);
-                    if !was_hidden
-                        && !self.known.contains(&(finding.code, place.file, place.offset))
-                    {
-                        faults.harm.get_or_insert((finding.code, place));
+                    let is_new = !self.known.contains(&(finding.code, place.file, place.offset));
+                    let is_filled =
+                        |it: &&(&Edit, _)| it.0.within.is_some_and(|whole| contains(whole, place));
+                    // A term in a hole may make its clause too special.
+                    let is_narrowed = |it: &&(&Edit, (usize, _))| {
+                        finding.code == Code::MissingCase
+                            && it.0.within.is_some()
+                            && Some(it.1.0) == owner
+                    };
+                    match edits.iter().find(is_filled).or(edits.iter().find(is_narrowed)) {
+                        _ if !is_new || finding.code == Code::Hole => {}
+                        Some((edit, (number, _))) => _ = faults.units.insert((*number, edit.unit)),
+                        None => faults.is_harmful |= !was_hidden,
                     }
                 }
             }
@@ -132,7 +147,7 @@ impl Trial<'_> {
         let edited: Vec<_> =
             (0..proposals.len()).filter(|&at| !proposals[at].edits.is_empty()).collect();
         let (last, others) = edited.split_last().map_or((0, &[][..]), |it| (*it.0, it.1));
-        let harmless = others.partition_point(|&at| self.check(proposals, at + 1).1.harm.is_none());
+        let harmless = others.partition_point(|&at| !self.check(proposals, at + 1).1.is_harmful);
         others.get(harmless).copied().unwrap_or(last)
     }
 
@@ -150,8 +165,7 @@ impl Trial<'_> {
     }
 
     fn proof(&self, proposal: &Proposal, is_proved: bool) -> Proof {
-        let Proposal { origin, families, edits } = proposal;
-        let name = |&family: &Constant| self.original.catalog().entry(family).name.to_owned();
+        let Proposal { origin, names, edits, .. } = proposal;
         let status = match (edits.is_empty(), is_proved) {
             (true, _) => Status::Failed,
             (false, true) => Status::Proved,
@@ -168,7 +182,7 @@ impl Trial<'_> {
         };
         let replacements =
             edits.chunk_by(|one, other| one.place == other.place).map(joined).collect();
-        Proof { origin: *origin, names: families.iter().map(name).collect(), status, replacements }
+        Proof { origin: *origin, names: names.clone(), status, replacements }
     }
 }
 
