@@ -38,7 +38,9 @@ MOST_SLOWDOWN = 1.5
 def run_twelf(server: str, path: Path) -> Cost:
     # The sequent calculi end only with strengthening. It would slow the others down.
     strengthen = "true" if path.parent.name == "seqCalc" else "false"
-    cost, _, output = execute([server], f"set chatter 0\nset Table.strengthen {strengthen}\nmake {path}\n")
+    cost, _, output = execute(
+        [server], f"set chatter 0\nset Table.strengthen {strengthen}\nmake {path}\n"
+    )
     if "%% ABORT %%" in output or not output.rstrip().endswith("%% OK %%"):
         sys.exit(f"Twelf does not accept {path}:\n{output[-2000:]}")
     return cost
@@ -82,14 +84,18 @@ def compare_rings(binary: str, rounds: int) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         for nodes, job in zip(RINGS, jobs, strict=True):
             Path(scratch, job.source).write_text(ring(nodes))
-        costs = measure(jobs, rounds, lambda job: run_ordelf(binary, job, Path(scratch, job.source)))
+        costs = measure(
+            jobs, rounds, lambda job: run_ordelf(binary, job, Path(scratch, job.source))
+        )
     print("| nodes | derivation steps | time | for each step | memory |")
     print("|--:|--:|--:|--:|--:|")
     each = []
     for nodes, job in zip(RINGS, jobs, strict=True):
         steps, cost = nodes * nodes, costs[job]
         each.append(cost.seconds / steps)
-        print(f"| {nodes} | {steps:,} | {cost.seconds:.2f} s | {each[-1] * 1e6:.1f} µs | {cost.megabytes:.0f} MB |")
+        print(
+            f"| {nodes} | {steps:,} | {cost.seconds:.2f} s | {each[-1] * 1e6:.1f} µs | {cost.megabytes:.0f} MB |"
+        )
     return each[-1] <= MOST_SLOWDOWN * each[0]
 
 

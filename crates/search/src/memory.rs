@@ -63,15 +63,16 @@ impl Drop for Allowance {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::Ordering;
+    use std::sync::Arc;
+    use std::sync::atomic::AtomicBool;
 
     use super::*;
 
     #[test]
     fn only_one_search_at_a_time_is_large() {
         // A search that had to wait shows it by seeing that it is cancelled.
-        let limits = Limits::default();
-        limits.cancelled.store(true, Ordering::Relaxed);
+        let limits =
+            Limits { interrupt: Some(Arc::new(AtomicBool::new(true))), ..Limits::default() };
         let [mut first, mut second] = [(); 2].map(|()| Allowance::default());
         assert_eq!(first.claim(SMALL + 1, &limits), Ok(()));
         assert_eq!(second.claim(SMALL, &limits), Ok(()));

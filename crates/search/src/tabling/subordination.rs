@@ -1,5 +1,7 @@
 //! Which assumptions a goal can come to use. The others are left out of its table's context.
 
+use std::collections::hash_map::Entry;
+
 use ordelf_core::{Constant, Stop, Tag, Value, bounded};
 use ordelf_unify::Solver;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,8 +31,9 @@ impl Subordination {
         let (mut next, mut goals, mut kept, mut read) = (Some(family), Vec::new(), 0, 0);
         while let Some(family) = next.filter(|_| kept < assumptions.len()) {
             let subordinates = self.subordinates(solver, program, family)?;
-            solver.budget().steps_at_once((assumptions.len() - kept) as u64)?;
-            for at in kept..assumptions.len() {
+            let others = kept..assumptions.len();
+            solver.budget().steps_at_once(others.len() as u64)?;
+            for at in others {
                 if subordinates.contains(&assumptions[at].family) {
                     assumptions.swap(kept, at);
                     kept += 1;
@@ -73,19 +76,20 @@ impl Subordination {
         program: &mut Program<'_, '_>,
         family: Constant,
     ) -> Result<&[Constant], Stop> {
-        if !self.premises.contains_key(&family) {
-            let mut goals = Vec::new();
-            for clause in &program.reach(solver, family)?.0.clauses {
-                let mark = solver.mark();
-                let ty = clause.ty(solver)?;
-                add_goals(solver, ty, false, &mut goals)?;
-                solver.rollback(mark);
-            }
-            goals.sort();
-            goals.dedup();
-            self.premises.insert(family, goals);
+        let entry = match self.premises.entry(family) {
+            Entry::Occupied(known) => return Ok(known.into_mut()),
+            Entry::Vacant(entry) => entry,
+        };
+        let mut goals = Vec::new();
+        for clause in &program.reach(solver, family)?.0.clauses {
+            let mark = solver.mark();
+            let ty = clause.ty(solver)?;
+            add_goals(solver, ty, false, &mut goals)?;
+            solver.rollback(mark);
         }
-        Ok(&self.premises[&family])
+        goals.sort();
+        goals.dedup();
+        Ok(entry.insert(goals))
     }
 
     pub fn footprint(&self) -> usize {
