@@ -5,14 +5,15 @@ use ordelf_catalog::{Code, Failure, Finding, Severity};
 use ordelf_core::Constant;
 use ordelf_elab::Input;
 use ordelf_kernel::Rejection;
-use ordelf_syntax::{Declaration, DeclarationKind as Kind, Name};
+use ordelf_syntax::{Declaration, DeclarationKind as Kind, Name, Termination};
 use ordelf_unify::Solver;
 
 use crate::goals;
 use crate::holes::hidden_assumption;
-use crate::kinds::{is_claim, keyword, phase_of, unsupported};
+use crate::kinds::{is_claim, phase_of};
 use crate::loaded::Loaded;
 use crate::monitor::Monitor;
+use crate::proving::establish;
 use crate::record::Record;
 use crate::settings::{Settings, Text};
 use crate::times::Phase;
@@ -50,8 +51,8 @@ impl<'t> Dispatcher<'_, '_, 't> {
                 warning.into_iter().for_each(|warning| self.record.report(warning));
                 Ok(())
             }
-            Kind::Prove { .. } | Kind::Establish { .. } => {
-                Err(unsupported(input, &format!("{}, the theorem prover,", keyword(declaration))))
+            Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => {
+                return self.prove(input, declaration, termination);
             }
             kind if matches!(phase_of(kind), Phase::Search) => self.search(input, declaration),
             _ => return self.pass_on(input, declaration),
@@ -164,6 +165,24 @@ impl<'t> Dispatcher<'_, '_, 't> {
             }
             result => result,
         }
+    }
+
+    /// Under `%trustme`, no proof is looked for.
+    fn prove(
+        &mut self,
+        input: Input<'_>,
+        declaration: &Declaration,
+        theorems: &Termination,
+    ) -> Result<(), Failure> {
+        self.pass_on(input, declaration)?;
+        if declaration.trusted.is_none() {
+            let established = establish(&mut self.loaded, self.texts, input, theorems);
+            self.verify_new();
+            let established = established?;
+            self.record.tally.claims += established.lemmas;
+            established.directives.into_iter().for_each(|directive| self.hand_over(directive));
+        }
+        Ok(())
     }
 
     /// Hands a declaration to the totality checks.

@@ -6,10 +6,6 @@ use ordelf_syntax::{Declaration, DeclarationKind as Kind, ModeDeclaration, Name}
 
 use crate::times::Phase;
 
-pub(crate) fn keyword(declaration: &Declaration) -> String {
-    declaration.keyword.map(|keyword| format!("`{keyword}`")).unwrap_or_default()
-}
-
 pub(crate) fn unsupported(input: Input<'_>, feature: &str) -> Failure {
     let message = format!("not verified: {feature} is not supported");
     Finding::new(Severity::Unverified, Code::Unsupported, input.whole(), message)
@@ -37,7 +33,9 @@ pub(crate) fn is_barrier(directive: &Declaration, uses_domains: bool) -> bool {
 pub(crate) fn claims_in(declaration: &Declaration) -> usize {
     match &declaration.kind {
         _ if declaration.trusted.is_some() => 0,
-        Kind::Total(termination) => termination.patterns.len(),
+        Kind::Total(termination)
+        | Kind::Prove { termination, .. }
+        | Kind::Establish { termination, .. } => termination.patterns.len(),
         Kind::Reduces { patterns, .. } => patterns.len(),
         Kind::Covers(modes) | Kind::Unique(modes) => modes.len(),
         _ => 0,
@@ -74,7 +72,6 @@ pub(crate) fn phase_of(kind: &Kind) -> Phase {
 /// Whether all that it does is to make a claim about families.
 pub(crate) fn is_claim(kind: &Kind) -> bool {
     matches!(phase_of(kind), Phase::Totality)
-        && !matches!(kind, Kind::Prove { .. } | Kind::Establish { .. })
 }
 
 /// Whether no later declaration's type can depend on this one, and no later search.

@@ -201,9 +201,12 @@ impl Session {
         let (texts, settings, monitor) = (&self.texts, &self.settings, &monitor);
         let conclusion =
             Conclusion { texts, settings, control, monitor, first_reported: self.first_reported };
-        let outcome = conclusion.outcome(&mut self.state);
+        let mut outcome = conclusion.outcome(&mut self.state);
         if let Some(unfinished) = monitor.stopped().unfinished {
             self.return_to(self.checkpoint_before(Place::start_of(unfinished)));
+        }
+        if self.settings.offers_cases {
+            self.offer_missing_cases(&mut outcome, control);
         }
         Outcome { rechecked: outcome.declarations - kept, ..outcome }
     }

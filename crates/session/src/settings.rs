@@ -21,6 +21,8 @@ pub struct Settings {
     /// Whether to print each declaration as reconstructed.
     pub echo: bool,
     pub stats: bool,
+    /// Whether missing cases are written as clauses that check, and not only sketched.
+    pub offers_cases: bool,
     /// Whether the session can return to any declaration, which costs memory. If not, it can
     /// return to where an operation began, and to the marks that were asked for.
     pub marks_each_declaration: bool,
@@ -38,6 +40,7 @@ impl Default for Settings {
             search_steps: ordelf_search::DEFAULT_STEPS,
             echo: false,
             stats: false,
+            offers_cases: true,
             marks_each_declaration: false,
         }
     }

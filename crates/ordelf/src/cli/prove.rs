@@ -70,7 +70,8 @@ pub(super) fn run(arguments: Arguments) -> Ending {
 
 impl Arguments {
     fn search(&self, files: &Loader) -> Result<Vec<Proof>, super::Exit> {
-        let (checker, control) = (self.checking.checker(), Control::default());
+        let (mut checker, control) = (self.checking.checker(), Control::default());
+        checker.settings.offers_cases = false;
         let prover = self.only.iter().fold(Prover::new().effort(self.effort), Prover::only);
         let mut session = checker.start(false);
         let proofs = Progress::titled("proving", WHOLE, !self.reporting.quiet, |progress| {

@@ -53,6 +53,7 @@ pub(super) fn judge(
     let settings = Settings {
         max_errors: None,
         echo: false,
+        offers_cases: false,
         marks_each_declaration: true,
         ..original.settings().clone()
     };
