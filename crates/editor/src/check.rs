@@ -7,22 +7,11 @@ use std::time::Duration;
 use ordelf_catalog::{Goal, Origin, Subject};
 use ordelf_session::{Outcome, Text};
 
-use crate::host::{self, Host, Problem};
+use crate::checked::Checked;
+use crate::host::{self, Host};
 use crate::jobs::{Step, Turn};
 use crate::snapshot::{File, Snapshot};
 use crate::worker::Desk;
-
-/// What a check has found so far.
-pub(crate) struct Checked {
-    pub snapshot: Arc<Snapshot>,
-    /// The file for which the problems are complete, or `None` at the end of the check.
-    pub file: Option<u32>,
-    pub problems: Vec<Problem>,
-    /// Those of the holes among them.
-    pub goals: Vec<(Origin, Goal)>,
-    /// Whether the last problem has ended the reading.
-    pub has_stopped: bool,
-}
 
 pub(crate) struct Check {
     pub host: Arc<dyn Host>,

@@ -102,20 +102,28 @@ impl Command {
         command.map_err(|error: serde_json::Error| error.to_string())
     }
 
-    pub fn run(self, workspace: &mut Workspace, reply: Reply) {
+    pub fn run(self, workspace: &mut Workspace, running: &mut Vec<Running>, reply: Reply) {
         match self {
             Command::Apply(edit) => workspace.context.client.apply_edit(&edit),
-            Command::Stop => workspace.commands.retain(|it| !it.is_proving),
-            Command::At(place, task) => return start(workspace, &place, task, reply),
+            Command::Stop => running.retain(|it| !it.is_proving),
+            Command::At(place, task) => {
+                return running.extend(start(workspace, &place, task, reply));
+            }
         }
         reply.send(Ok(Value::Null));
     }
 }
 
-fn start(workspace: &mut Workspace, place: &TextDocumentPositionParams, task: Task, reply: Reply) {
+fn start(
+    workspace: &mut Workspace,
+    place: &TextDocumentPositionParams,
+    task: Task,
+    reply: Reply,
+) -> Option<Running> {
     let (client, queue) = (workspace.context.client.clone(), workspace.context.queue.clone());
     let Some((snapshot, file, Some(project))) = workspace.find(&place.text_document.uri) else {
-        return reply.send(Err(Code::RequestFailed.because("the file is not open")));
+        reply.send(Err(Code::RequestFailed.because("the file is not open")));
+        return None;
     };
     let is_proving = !matches!(task, Task::Induction(_));
     let progress =
@@ -131,16 +139,16 @@ fn start(workspace: &mut Workspace, place: &TextDocumentPositionParams, task: Ta
     };
     queue.add_long(&project.assistant(), &control, move |desk, turn| work.run(desk, turn));
     let reply = Some(reply);
-    workspace.commands.push(Running { progress, is_proving, spot, control, state, reply });
+    Some(Running { progress, is_proving, spot, control, state, reply })
 }
 
 /// Reports the progress of the commands under way, and the results of the others.
-pub(crate) fn tick(workspace: &mut Workspace) {
+pub(crate) fn tick(workspace: &mut Workspace, running: &mut Vec<Running>) {
     let has_ended = |it: &mut Running| Arc::strong_count(&it.state) == 1;
-    for ended in workspace.commands.extract_if(.., has_ended).collect::<Vec<_>>() {
+    for ended in running.extract_if(.., has_ended) {
         ended.finish(workspace);
     }
-    for Running { progress, state, .. } in &mut workspace.commands {
+    for Running { progress, state, .. } in running {
         let State { done, total, .. } = *lock(state);
         let message = if total > 0 { format!("{done} of {total}") } else { String::new() };
         progress.report((100 * done / total.max(1)) as u64, &message);
@@ -230,7 +238,8 @@ impl Work {
 
     fn prove(&self, desk: &mut Desk, control: &Control) -> Found {
         let (index, Spot { file, offset, .. }) = (self.spot.index(), &self.spot);
-        let clause = declaration_at(index, *file, *offset).and_then(|it| conclusion(index, it));
+        let declaration = declaration_at(index, *file, *offset);
+        let clause = declaration.and_then(|it| conclusion(index, it));
         let target = match (self.task, clause) {
             (Task::ProveFamily, Some(it)) => Target::Named(it.family.declared.name.to_string()),
             _ => Target::At(Place::new(*file as usize, *offset)),
@@ -242,7 +251,9 @@ impl Work {
         };
         let request = Request { target, effort: DEFAULT_EFFORT, progress: &progress };
         let proofs = desk.session.prove(&request, control);
-        let is_proved = proofs.iter().all(|proof| proof.status == Status::Proved);
+        // A status is that of the whole theorem, which one clause need not finish.
+        let is_one_clause = matches!(self.task, Task::Prove) && declaration.is_some();
+        let is_proved = is_one_clause || proofs.iter().all(|proof| proof.status == Status::Proved);
         let replacements: Vec<_> = proofs.into_iter().flat_map(|it| it.replacements).collect();
         let shortfall = match (replacements.is_empty(), is_proved) {
             (true, _) => Some("The prover found no proof."),

@@ -9,7 +9,7 @@ use lsp_types::{
     PublishDiagnosticsParams, Uri,
 };
 
-use crate::check::Checked;
+use crate::checked::Checked;
 use crate::client::Client;
 use crate::files::{Files, path_of};
 use crate::host::{Place, Problem};

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use ordelf_session::Control;
 
-use crate::check::Checked;
+use crate::checked::Checked;
 use crate::worker::{Desk, Worker};
 
 const FIRST_SLICE: Duration = Duration::from_millis(50);

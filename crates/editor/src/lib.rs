@@ -19,7 +19,8 @@
 //! | `files` | open buffers, in front of the disk |
 //! | `snapshot` | a signature's texts at one moment |
 //! | `workspace` | which signature each open file belongs to |
-//! | `project`, `check` | one signature's sessions and the questions that wait for them; one check |
+//! | `project` | one signature's sessions, and the questions that wait for them |
+//! | `check`, `checked` | one check of it; what that has found |
 //! | `jobs`, `worker` | the work that waits for a session; a session and what it has checked |
 //! | `progress` | how far long work has come |
 //! | `diagnostics` | what has been published, and what has to be |
@@ -27,6 +28,7 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod checked;
 mod client;
 mod commands;
 mod diagnostics;

@@ -11,7 +11,8 @@ use std::time::Duration;
 use ordelf_session::{Control, Settings, Text};
 use serde_json::Value;
 
-use crate::check::{Check, Checked};
+use crate::check::Check;
+use crate::checked::Checked;
 use crate::client::{Client, Reply};
 use crate::features::Knowledge;
 use crate::host::Host;

@@ -12,9 +12,11 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::client::{Capabilities, Client};
-use crate::commands::{self, Command};
+use crate::commands::{self, Command, Running};
 use crate::features::actions::{self, Wish};
-use crate::features::{Knowledge, Spot, calls, completion, hover, navigation, rename, symbols};
+use crate::features::{
+    Knowledge, Spot, calls, completion, highlighting, hover, navigation, rename, symbols,
+};
 use crate::message::{Code, Error};
 use crate::project::{Needs, Project, Question};
 use crate::workspace::Workspace;
@@ -37,6 +39,7 @@ pub(crate) fn capabilities(can: Capabilities) -> Value {
         "definitionProvider": true,
         "referencesProvider": true,
         "documentHighlightProvider": true,
+        "semanticTokensProvider": { "legend": highlighting::legend(), "full": true, "range": true },
         "callHierarchyProvider": true,
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
@@ -49,7 +52,13 @@ pub(crate) fn capabilities(can: Capabilities) -> Value {
     })
 }
 
-pub(crate) fn dispatch(workspace: &mut Workspace, id: Value, method: &str, params: Value) {
+pub(crate) fn dispatch(
+    workspace: &mut Workspace,
+    running: &mut Vec<Running>,
+    id: Value,
+    method: &str,
+    params: Value,
+) {
     let client = workspace.context.client.clone();
     let reply = client.reply_to(id);
     workspace.look_at_disk();
@@ -57,11 +66,12 @@ pub(crate) fn dispatch(workspace: &mut Workspace, id: Value, method: &str, param
     if method == "workspace/executeCommand" {
         let command = ExecuteCommandParams::deserialize(&params).map_err(|it| it.to_string());
         return match command.and_then(Command::read) {
-            Ok(command) => command.run(workspace, reply),
+            Ok(command) => command.run(workspace, running, reply),
             Err(error) => reply.send(Err(Code::InvalidParams.because(error))),
         };
     }
-    match (Request { workspace, client, params }).handle(method) {
+    let is_proving = running.iter().any(|command| command.is_proving);
+    match (Request { workspace, client, params, is_proving }).handle(method) {
         Ok(Handled::Now(result)) => reply.send(Ok(result)),
         Ok(Handled::Later(project, question)) => project.ask(question, reply),
         Err(error) => reply.send(Err(error)),
@@ -72,6 +82,7 @@ struct Request<'w> {
     workspace: &'w mut Workspace,
     client: Client,
     params: Value,
+    is_proving: bool,
 }
 
 enum Handled<'w> {
@@ -101,6 +112,14 @@ impl<'w> Request<'w> {
                 let DocumentSymbolParams { text_document, .. } = self.params()?;
                 let spot = self.spot(&text_document.uri, Position::default());
                 Ok(Handled::Now(json!(spot.map(|(spot, _)| symbols::of_file(&spot)))))
+            }
+            "textDocument/semanticTokens/full" | "textDocument/semanticTokens/range" => {
+                let DocumentSymbolParams { text_document, .. } = self.params()?;
+                let range = Deserialize::deserialize(&self.params["range"]);
+                let range = range.map_err(|error| Code::InvalidParams.because(error))?;
+                let spot = self.spot(&text_document.uri, Position::default());
+                let tokens = spot.map(|(spot, _)| highlighting::semantic_tokens(&spot, range));
+                Ok(Handled::Now(tokens.into()))
             }
             "workspace/symbol" => {
                 let WorkspaceSymbolParams { query, .. } = self.params()?;
@@ -180,10 +199,10 @@ impl<'w> Request<'w> {
 
     fn code_actions(self) -> Result<Handled<'w>, Error> {
         let CodeActionParams { text_document, range, context, .. } = self.params()?;
-        let is_proving = self.workspace.commands.iter().any(|it| it.is_proving);
-        let wish = Wish { lines: range, kinds: context.only, is_proving };
+        let wish = Wish { lines: range, kinds: context.only, is_proving: self.is_proving };
         let found = self.spot(&text_document.uri, range.start);
         let needs = match &found {
+            Some((spot, _)) if wish.may_split(spot) => Needs::Claims,
             Some(_) => Needs::Problems,
             None => return Ok(Handled::Now(json!([]))),
         };

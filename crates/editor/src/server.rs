@@ -12,13 +12,14 @@ use lsp_types::{
 use serde_json::{Value, from_value, json};
 
 use crate::client::{Capabilities, Client};
+use crate::commands::{self, Running};
 use crate::host::Host;
 use crate::jobs::{Job, Queue};
 use crate::message::{self, Code, Message};
 use crate::options::{Options, Sent};
 use crate::project::{Context, Project};
 use crate::workspace::Workspace;
-use crate::{commands, requests, uri};
+use crate::{requests, uri};
 
 /// How often it ticks while a check runs, and how often it looks at the disk.
 const BUSY_INTERVAL: Duration = Duration::from_millis(20);
@@ -38,6 +39,7 @@ pub struct Server {
     flags: Options,
     sent: Sent,
     workspace: Workspace,
+    commands: Vec<Running>,
     looked_at_disk: Duration,
 }
 
@@ -50,6 +52,7 @@ impl Server {
             has_exited: false,
             parent: None,
             workspace: Workspace::new(Context { client, options: flags.clone(), queue }),
+            commands: Vec::new(),
             flags,
             sent: Sent::default(),
             looked_at_disk,
@@ -67,7 +70,7 @@ impl Server {
     /// Starts the checks that are due, and publishes what jobs have found. It is to be called after
     /// messages, after a job, and at the latest after the time that it returns.
     pub fn tick(&mut self) -> Duration {
-        self.surviving_bugs(|Server { workspace, looked_at_disk, .. }| {
+        self.surviving_bugs(|Server { workspace, commands: running, looked_at_disk, .. }| {
             let now = workspace.context.host().now();
             if now >= *looked_at_disk + DISK_INTERVAL {
                 workspace.look_at_disk();
@@ -78,10 +81,10 @@ impl Server {
                 workspace.receive(checked);
             }
             workspace.projects.values_mut().for_each(Project::tick);
-            commands::tick(workspace);
+            commands::tick(workspace, running);
         });
-        let Workspace { projects, commands, .. } = &self.workspace;
-        let is_busy = projects.values().any(Project::is_busy) || !commands.is_empty();
+        let is_busy =
+            self.workspace.projects.values().any(Project::is_busy) || !self.commands.is_empty();
         if is_busy { BUSY_INTERVAL } else { DISK_INTERVAL }
     }
 
@@ -140,9 +143,8 @@ impl Server {
             Message::Malformed { id, error } => self.client().reply_to(id).send(Err(error)),
             Message::Response { is_error: true, .. } => {}
             Message::Response { id, .. } => {
-                let Workspace { projects, commands, .. } = &mut self.workspace;
-                let checks = projects.values_mut().flat_map(|it| &mut it.progress);
-                let commands = commands.iter_mut().map(|it| &mut it.progress);
+                let checks = self.workspace.projects.values_mut().flat_map(|it| &mut it.progress);
+                let commands = self.commands.iter_mut().map(|it| &mut it.progress);
                 checks.chain(commands).for_each(|progress| progress.grant(&id));
             }
         }
@@ -158,10 +160,19 @@ impl Server {
             (_, "initialize") => Err(Code::InvalidRequest.because("the server is initialized")),
             (_, "shutdown") => {
                 self.stage = Stage::ShutDown;
+                self.commands.clear();
                 self.workspace = Workspace::new(self.workspace.context.clone());
                 Ok(Value::Null)
             }
-            _ => return requests::dispatch(&mut self.workspace, id, method, params),
+            _ => {
+                return requests::dispatch(
+                    &mut self.workspace,
+                    &mut self.commands,
+                    id,
+                    method,
+                    params,
+                );
+            }
         };
         self.client().reply_to(id).send(result);
     }
@@ -242,11 +253,11 @@ impl Server {
             }
             "$/cancelRequest" => {
                 self.workspace.projects.values_mut().for_each(|it| it.cancel(&params["id"]));
-                self.workspace.commands.retain(|it| !it.is_for(&params["id"]));
+                self.commands.retain(|it| !it.is_for(&params["id"]));
                 return Ok(());
             }
             "window/workDoneProgress/cancel" => {
-                self.workspace.commands.retain(|it| it.progress.token != params["token"]);
+                self.commands.retain(|it| it.progress.token != params["token"]);
                 return Ok(());
             }
             _ => return Ok(()),

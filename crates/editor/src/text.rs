@@ -69,7 +69,7 @@ impl Text {
         self.lines().offset(&self.shown, position, encoding.unit())
     }
 
-    fn offsets(&self, range: lsp_types::Range, encoding: Encoding) -> Range<usize> {
+    pub fn offsets(&self, range: lsp_types::Range, encoding: Encoding) -> Range<usize> {
         let [start, end] = [range.start, range.end].map(|it| self.offset(it, encoding));
         start.min(end)..start.max(end)
     }

@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use lsp_types::Uri;
 
-use crate::check::Checked;
-use crate::commands::Running;
+use crate::checked::Checked;
 use crate::diagnostics::Board;
 use crate::files::{Files, path_of};
 use crate::project::{Context, Project};
@@ -22,7 +21,6 @@ pub(crate) struct Workspace {
     pub files: Files,
     /// By root. Each has an open file.
     pub projects: BTreeMap<PathBuf, Project>,
-    pub commands: Vec<Running>,
     /// Whether something has changed since the last refresh.
     pub is_stale: bool,
     board: Board,
@@ -33,9 +31,9 @@ type Loads = HashMap<PathBuf, Arc<Snapshot>>;
 
 impl Workspace {
     pub fn new(context: Context) -> Workspace {
-        let (folders, projects, commands, is_stale, board) = Default::default();
+        let (folders, projects, is_stale, board) = Default::default();
         let files = Files::new(Arc::clone(context.host()));
-        Workspace { context, folders, files, projects, commands, is_stale, board }
+        Workspace { context, folders, files, projects, is_stale, board }
     }
 
     pub fn look_at_disk(&mut self) {

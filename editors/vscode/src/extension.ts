@@ -1,6 +1,7 @@
 // Starts `ordelf lsp` and hands it the settings. All else is the server's work.
 
 import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
 import { promisify } from "node:util";
 import { commands, type ExtensionContext, languages, type TextDocument, window, workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
@@ -11,7 +12,12 @@ const LANGUAGES = ["twelf", "twelf-sources"];
 /** Set once a document has needed the server. It gives `undefined` if that could not start. */
 let client: Promise<LanguageClient | undefined> | undefined;
 
+/** The program inside the extension, if it was packed for one platform. */
+let bundled: string | undefined;
+
 export async function activate(context: ExtensionContext): Promise<void> {
+  const packed = context.asAbsolutePath(process.platform === "win32" ? "bin/ordelf.exe" : "bin/ordelf");
+  bundled = existsSync(packed) ? packed : undefined;
   const watcher = workspace.createFileSystemWatcher("**/*.{elf,thm,quy,cfg}");
   const changed = async (uri: { toString(): string }) => {
     const changes = [{ uri: uri.toString(), type: 2 }];
@@ -63,8 +69,15 @@ async function serve(document: TextDocument): Promise<void> {
   }
 }
 
+function program(): string {
+  const section = workspace.getConfiguration(SECTION);
+  const path = section.inspect<string>("path");
+  const isSet = (path?.workspaceValue ?? path?.globalValue) !== undefined;
+  return (isSet ? undefined : bundled) ?? section.get("path", "ordelf");
+}
+
 async function start(): Promise<LanguageClient | undefined> {
-  const command = workspace.getConfiguration(SECTION).get("path", "ordelf");
+  const command = program();
   try {
     // A client that fails to start shows messages of its own, which offer no way on.
     await promisify(execFile)(command, ["--version"], { cwd: workspace.workspaceFolders?.[0]?.uri.fsPath });

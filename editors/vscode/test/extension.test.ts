@@ -15,7 +15,7 @@ const code = buildSync({
 }).outputFiles.map((file) => file.text).join("");
 
 /** What the user sees after the extension starts with these files open. */
-async function activate(program: string, files: Record<string, string>): Promise<string[]> {
+async function activate(program: string | undefined, files: Record<string, string>, packed = "./none"): Promise<string[]> {
   const seen: string[] = [];
   const ignore = () => undefined;
   const vscode = {
@@ -27,7 +27,7 @@ async function activate(program: string, files: Record<string, string>): Promise
     window: { showErrorMessage: () => void seen.push("a pop-up") },
     workspace: {
       createFileSystemWatcher: () => ({ onDidChange: ignore }),
-      getConfiguration: () => ({ get: () => program }),
+      getConfiguration: () => ({ get: () => program ?? "./not-on-the-path", inspect: () => ({ globalValue: program }) }),
       onDidChangeConfiguration: ignore,
       onDidOpenTextDocument: ignore,
       textDocuments: Object.entries(files).map(([fileName, languageId]) => ({
@@ -46,7 +46,7 @@ async function activate(program: string, files: Record<string, string>): Promise
   const load = (name: string): unknown => modules[name] ?? createRequire(resolve("package.json"))(name);
   const module = { exports: {} as { activate(context: unknown): Promise<void> } };
   Reflect.apply(compileFunction(code, ["require", "module"]), undefined, [load, module]);
-  await module.exports.activate({ subscriptions: [] });
+  await module.exports.activate({ subscriptions: [], asAbsolutePath: () => packed });
   return seen;
 }
 
@@ -61,4 +61,9 @@ void test("a .thm file is claimed only if the server knows it", async () => {
 
 void test("other files start no server", async () => {
   assert.deepEqual(await activate(process.execPath, { "paper.tex": "latex" }), []);
+});
+
+void test("a packed program is used unless the path is set", async () => {
+  assert.deepEqual(await activate(undefined, { "a.elf": "twelf" }, process.execPath), ["a server"]);
+  assert.deepEqual(await activate("./no-such-program", { "a.elf": "twelf" }, process.execPath), ["a pop-up"]);
 });

@@ -2,7 +2,7 @@
 
 use lsp_types::{CodeActionKind, Diagnostic, Range};
 use ordelf_catalog::{Code, Origin};
-use ordelf_session::actions::{Statement, conclusion, declaration_at};
+use ordelf_session::actions::{ClauseVariable, Statement, conclusion, declaration_at};
 use serde_json::{Value, json};
 
 use super::edits::workspace_edit;
@@ -37,11 +37,17 @@ struct Action {
 }
 
 impl Wish {
-    pub fn actions(&self, spot: &Spot, known: Knowledge<'_>) -> Vec<Value> {
+    /// Whether the answer needs a session.
+    pub fn may_split(&self, spot: &Spot) -> bool {
+        self.wants(REWRITE) && ClauseVariable::at(spot.index(), spot.file, spot.offset).is_some()
+    }
+
+    pub fn actions(&self, spot: &Spot, mut known: Knowledge<'_>) -> Vec<Value> {
         let mut actions = Vec::new();
         if self.is_proving {
             actions.push(Action::new("stop the prover".to_owned(), QUICK_FIX, Command::Stop));
         }
+        actions.extend(split(spot, &mut known));
         for problem in known.problems().iter().filter(|it| it.place.file.path == spot.source().path)
         {
             let at = spot.range(Origin::new(spot.file, problem.place.range.clone()));
@@ -144,6 +150,12 @@ fn fixes(spot: &Spot, problem: &Problem) -> Vec<Action> {
         ..Action::new(title, QUICK_FIX, command)
     });
     actions.collect()
+}
+
+fn split(spot: &Spot, known: &mut Knowledge<'_>) -> Option<Action> {
+    let (session, control) = known.session()?;
+    let mend = ClauseVariable::at(spot.index(), spot.file, spot.offset)?.split(session, control)?;
+    Some(Action::new(mend.title, REWRITE, applying(spot, &mend.replacements)))
 }
 
 fn inductions(spot: &Spot) -> Vec<Action> {

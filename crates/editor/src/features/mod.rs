@@ -4,6 +4,7 @@ pub(crate) mod actions;
 pub(crate) mod calls;
 pub(crate) mod completion;
 pub(crate) mod edits;
+pub(crate) mod highlighting;
 pub(crate) mod hover;
 pub(crate) mod navigation;
 pub(crate) mod rename;

@@ -8,7 +8,7 @@ use ordelf_session::ask::{Index, Occurrence};
 use ordelf_session::{Control, Session};
 use ordelf_syntax::word_at;
 
-use crate::check::Checked;
+use crate::checked::Checked;
 use crate::client::Client;
 use crate::host::Problem;
 use crate::snapshot::{File, Snapshot};

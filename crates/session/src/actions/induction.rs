@@ -113,6 +113,9 @@ impl<'a> Statement<'a> {
                 last.replace_range(range.start - start..range.end - start, cases);
             }
         }
+        if cases.is_some() {
+            last.insert(last.rfind(&format!("{line}%worlds"))?, '\n');
+        }
         Some(Mend { title: format!("start a proof by induction on `{order}`"), replacements })
     }
 

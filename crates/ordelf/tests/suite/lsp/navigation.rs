@@ -122,3 +122,33 @@ fn the_call_hierarchy_shows_what_a_theorem_rests_on_and_what_rests_on_it() {
     let used = editor.request("callHierarchy/outgoingCalls", json!({ "item": twice }));
     assert_eq!(list(&used, |it| show(it, "to")), ["nat 0:8-0:11 0:15-0:18", "plus 1:17-1:21"]);
 }
+
+#[test]
+fn each_word_is_classed_by_its_meaning() {
+    let (mut editor, text) =
+        (after_plus(), "%{ a\r\n𝔸 }% d : plus z ?h N -> nat = [z] z. %freeze nat.");
+    editor.put("b.elf", text);
+    let legend = editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"].clone();
+    let mut words = |method: &str, range: Value| {
+        let params = json!({ "textDocument": { "uri": editor.uri("b.elf") }, "range": range });
+        let data = editor.request(method, params)["result"]["data"].take();
+        let (data, mut line, mut column): (Vec<usize>, _, _) =
+            (serde_json::from_value(data).unwrap(), 0, 0);
+        let words = data.as_chunks().0.iter().map(|&[lines, columns, length, class, _]| {
+            (line, column) = (line + lines, if lines == 0 { column + columns } else { columns });
+            let units: Vec<_> = text.lines().nth(line).unwrap().encode_utf16().collect();
+            let word = String::from_utf16(&units[column..column + length]).unwrap();
+            format!("{word}: {}", legend[class].as_str().unwrap())
+        });
+        words.collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(
+        words("textDocument/semanticTokens/full", Value::Null),
+        "%{ a: comment, 𝔸 }%: comment, d: function, plus: type, z: enumMember, ?h: macro, \
+        N: variable, ->: operator, nat: type, =: operator, z: variable, z: variable, \
+        %freeze: keyword, nat: type"
+    );
+    let at = |character| json!({ "line": 1, "character": character });
+    let range = json!({ "start": at(10), "end": at(16) });
+    assert_eq!(words("textDocument/semanticTokens/range", range), "plus: type, z: enumMember");
+}

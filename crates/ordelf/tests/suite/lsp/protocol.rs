@@ -170,9 +170,16 @@ fn every_request_is_answered_at_every_stage_of_typing() {
     let params = json!({ "newName": "n", "context": { "diagnostics": [] } });
     for (at, _) in text.char_indices() {
         let (before, after) = text.split_at(at);
-        let methods =
-            ["hover", "completion", "references", "prepareRename", "codeAction", "documentSymbol"];
-        for (method, after) in [(methods[at % 6], after), (methods[at % 2], "")] {
+        let methods = [
+            "hover",
+            "completion",
+            "references",
+            "prepareRename",
+            "codeAction",
+            "documentSymbol",
+            "prepareCallHierarchy",
+        ];
+        for (method, after) in [(methods[at % 7], after), (methods[at % 2], "")] {
             let response =
                 editor.ask(method, "a.elf", &format!("{PLUS}{before}‸{after}"), params.clone());
             assert!(response.get("result").is_some(), "{method} after `{before}`: {response}");

@@ -7,17 +7,29 @@ use super::client::{ENDLESS, Editor, NO_LIMIT, PLUS, STEP, TOTAL, modern};
 
 const ZERO: &str = "zero : {N} plus N z N -> type.  %mode zero +N -D.\n";
 const CLAIMS: &str = "%worlds () (zero _ _).\n%total N (zero N _).\n";
+const CASES: &str = "- : zero z ‸?. % The base.\n- : zero (s N) ?.\n";
 
 fn after_plus() -> Editor {
     after(&format!("{PLUS}{STEP}{TOTAL}"))
 }
 
 #[test]
+fn a_hole_is_filled_and_the_others_stay() {
+    let mut editor = after_plus();
+    let text = editor.act("b.elf", &format!("{ZERO}{CASES}{CLAIMS}"), "Fill this hole");
+    assert_eq!(text, format!("{ZERO}- : zero z plus/z. % The base.\n- : zero (s N) ?.\n{CLAIMS}"));
+    assert_eq!(editor.codes("b.elf", &text), ["hole"]);
+    assert!(!editor.unread.iter().any(|it| it["method"] == "window/showMessage"));
+}
+
+#[test]
 fn whole_proofs_are_found() {
     let mut editor = after_plus();
-    for (marked, title) in
-        [(format!("{ZERO}{}", CLAIMS.replace("%total", "‸%total")), "Prove the missing cases")]
-    {
+    for (marked, title) in [
+        (format!("{ZERO}{CASES}{CLAIMS}"), "Fill all holes of `zero`"),
+        (format!("{ZERO}{}", CLAIMS.replace("%total", "‸%total")), "Prove the missing cases"),
+        ("d : plus (s z) z (s z) = ‸?.".to_owned(), "Fill this hole"),
+    ] {
         let text = editor.act("b.elf", &marked, title);
         assert_eq!(editor.codes("b.elf", &text), [""; 0], "{text}");
     }
@@ -62,6 +74,8 @@ fn the_prover_shows_progress_holds_up_nothing_and_can_be_cancelled() {
         let begin = editor.wait(|it| it["params"]["token"] == token)["params"]["value"].take();
         assert_eq!([&begin["title"], &begin["cancellable"]], [&json!("Proving"), &json!(true)]);
         assert_eq!(editor.codes("a.elf", "a : c."), ["undeclared"]);
+        let text = editor.act("a.elf", "t : type.  c : t.  d : t = ‸?.", "Fill this hole");
+        assert!(text.ends_with("= c."), "{text}");
         cancel(&mut editor, id, token.clone());
         assert_eq!(editor.wait(|it| it["id"] == id)["error"]["code"], -32800);
         editor.wait(|it| it["params"]["token"] == token && it["params"]["value"]["kind"] == "end");
