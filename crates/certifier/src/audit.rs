@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use ordelf_core::{Constant, Signature};
 
 use crate::claim::ClaimId;
-use crate::theory::Theory;
+use crate::theory::{Entry, Theory};
 
 /// Evidence that [`Theory::audit`] has succeeded. Nothing else can make one.
 #[derive(Debug, PartialEq, Eq)]
@@ -58,15 +58,17 @@ impl Theory {
         if let Some(family) = self.extended {
             return Err(AuditError::Extended(family));
         }
-        let is_open = |&id: &ClaimId| !self.is_certified(id) && !self.is_assumed(id);
-        self.claims().find(is_open).map_or(Ok(Audited(())), |id| Err(AuditError::Uncertified(id)))
+        match self.entries.iter().position(|it| it.cited.get().is_none() && !it.is_assumed()) {
+            Some(at) => Err(AuditError::Uncertified(ClaimId(at))),
+            None => Ok(Audited(())),
+        }
     }
 
     pub fn basis(&self, id: ClaimId) -> Basis<'_> {
         let Ok(entry) = self.entry(id) else { return Basis::Open };
         let subject = &self.subjects[&entry.claim.family];
         match entry.cited.get() {
-            _ if self.is_assumed(id) => Basis::Assumed,
+            _ if entry.is_assumed() => Basis::Assumed,
             None => Basis::Open,
             Some(_) if id.0 < subject.extended_at => Basis::Open,
             Some(_) if id.0 < subject.thawed_at => Basis::Assumed,
@@ -92,8 +94,10 @@ impl Theory {
     pub fn is_certified(&self, id: ClaimId) -> bool {
         self.cited(id).is_some()
     }
+}
 
-    fn is_assumed(&self, id: ClaimId) -> bool {
-        self.entry(id).is_ok_and(|entry| entry.is_assumed.load(Ordering::Acquire))
+impl Entry {
+    fn is_assumed(&self) -> bool {
+        self.is_assumed.load(Ordering::Acquire)
     }
 }

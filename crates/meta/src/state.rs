@@ -144,7 +144,6 @@ impl Meta {
         let has_failed = failures.any(|failure| failure.severity != Severity::Warning);
         let mut judge = Judge::new(catalog, &self.tables);
         let mut findings = judge.judge(failed, &self.proofs);
-        let certified = judge.count_proved(&self.claim_origins, &mut findings);
         let is_complete = self.reports.are_complete();
         if !is_complete {
             findings.push(*Finding::bug(Origin::default(), "a directive's check was not run"));
@@ -156,6 +155,10 @@ impl Meta {
                 refusals.extend(refusals.is_empty().then_some(*failure));
                 None
             }
+        };
+        let certified = match audited.is_some() && !catalog.has_holes() {
+            true => self.tables.theory.certified(),
+            false => judge.count_proved(&self.claim_origins, &mut findings),
         };
         let assumed = self.assumed.iter().cloned().chain(waived).collect();
         if limits.is_stopped() {
