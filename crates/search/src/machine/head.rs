@@ -37,6 +37,28 @@ fn is_rigid(head: Value, rigid: &[bool]) -> bool {
     }
 }
 
+/// True only if `assumption` is atomic, and the head of one of its arguments differs from the
+/// goal's for good. That is cheaper to see than a failed unification.
+#[inline]
+pub fn clashes(
+    solver: &mut Solver<'_>,
+    (goal, assumption): (Value, Value),
+    rigid: &[bool],
+) -> Result<bool, Stop> {
+    let ((family, wanted), (other, given)) = (solver.spine(goal), solver.spine(assumption));
+    if family != other || wanted.len() != given.len() {
+        return Ok(false);
+    }
+    for at in 0..wanted.len() {
+        let mut head = |args| solver.resolve(solver.cell(args, at)).map(|it| solver.spine(it).0);
+        let (one, other) = (head(wanted)?, head(given)?);
+        if one != other && is_rigid(one, rigid) && is_rigid(other, rigid) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 impl Matcher {
     #[inline]
     pub fn set_goal(

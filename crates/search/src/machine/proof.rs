@@ -1,7 +1,7 @@
 //! Records the steps of a search, and makes a proof term of those that led to a solution.
 
 use ordelf_core::{Stop, Value};
-use ordelf_unify::Solver;
+use ordelf_unify::{Quantifier, Solver};
 
 use crate::program::BLANK;
 
@@ -10,6 +10,9 @@ use crate::program::BLANK;
 pub enum Recording {
     Nothing,
     Proof,
+    /// A proof that can only be generalised, and not evaluated or printed. Its λs are deferred, so
+    /// their bodies are not copied.
+    ProofForKernel,
     Decisions,
 }
 
@@ -49,7 +52,7 @@ pub struct Trace {
 impl Trace {
     #[inline]
     pub fn is_for_proof(&self) -> bool {
-        self.recording == Recording::Proof
+        matches!(self.recording, Recording::Proof | Recording::ProofForKernel)
     }
 
     /// Notes that a goal was solved by `head` and `args`, as `decision` says.
@@ -57,7 +60,7 @@ impl Trace {
     pub fn resolution(&mut self, decision: Decision, head: Value, args: &[Value]) {
         match self.recording {
             Recording::Nothing => {}
-            Recording::Proof => self.application(head, args),
+            Recording::Proof | Recording::ProofForKernel => self.application(head, args),
             Recording::Decisions => self.steps.push(Step::Decision(decision)),
         }
     }
@@ -91,7 +94,13 @@ impl Trace {
                         values.push(*outer);
                     }
                     values.reverse();
-                    solver.lam(&values, proofs.pop().ok_or(Stop::IllTyped)?)?
+                    let body = proofs.pop().ok_or(Stop::IllTyped)?;
+                    match self.recording {
+                        Recording::ProofForKernel => {
+                            solver.defer(&[], Quantifier::Lam, &values, body)?
+                        }
+                        _ => solver.lam(&values, body)?,
+                    }
                 }
                 Step::Head(head, arity) => {
                     for step in steps.by_ref().take(arity as usize) {

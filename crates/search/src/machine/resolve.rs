@@ -6,6 +6,7 @@
 use ordelf_core::{Stop, Value};
 use ordelf_unify::Solver;
 
+use super::head::clashes;
 use super::{Decision, Goal, Machine, Task, Untried};
 use crate::program::{Candidates, concluded_family, push};
 
@@ -51,7 +52,9 @@ impl<'t> Machine<'_, '_, 't> {
         while let Some(&assumption) = self.scopes.assumptions.get(at as usize) {
             solver.budget().step()?;
             at = assumption.older;
-            if Some(assumption.family) != family {
+            if Some(assumption.family) != family
+                || clashes(solver, (goal.ty, assumption.ty), &self.program.rigid)?
+            {
                 continue;
             }
             let context = self.scopes.parameters(goal.scope);

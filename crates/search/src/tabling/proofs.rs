@@ -33,17 +33,17 @@ pub struct Prover<'a> {
     goal: Value,
     /// How many equations there were with the goal.
     equations: usize,
-    /// Whether a solution is to come with all the lemmas that it needs, and not just the new ones.
-    is_standalone: bool,
+    /// Whether proofs are printed. Each then comes with all its lemmas, and not just the new ones.
+    is_shown: bool,
     usage: FxHashMap<AnswerId, Usage>,
     verifier: Option<Verifier<'a>>,
 }
 
 impl<'a> Prover<'a> {
     /// Must be made before the search starts.
-    pub fn new(solver: &Solver<'a>, goal: Value, is_standalone: bool) -> Self {
+    pub fn new(solver: &Solver<'a>, goal: Value, is_shown: bool) -> Self {
         let (usage, equations) = (FxHashMap::default(), solver.equation_count());
-        Prover { goal, equations, is_standalone, usage, verifier: None }
+        Prover { goal, equations, is_shown, usage, verifier: None }
     }
 
     /// Solves the goal as `derivation` says, lends the result to `work`, and takes it all back.
@@ -61,7 +61,9 @@ impl<'a> Prover<'a> {
             Some(verifier) => verifier,
             none => none.insert(Verifier::new(solver, program)?),
         };
-        let mut replay = Replay { solver, tables, usage: &self.usage, heads: FxHashMap::default() };
+        let recording = if self.is_shown { Recording::Proof } else { Recording::ProofForKernel };
+        let mut replay =
+            Replay { solver, tables, usage: &self.usage, recording, heads: FxHashMap::default() };
         let mut found = replay.solution(program, self.goal, derivation)?;
         found.equations.splice(0..0, replay.solver.constraints_in(0..self.equations));
         // A term is well typed only once its equations hold.
@@ -88,7 +90,7 @@ impl<'a> Prover<'a> {
         tables: &Tables<'a>,
         solution: DerivationId,
     ) -> Result<Vec<AnswerId>, Stop> {
-        if self.is_standalone {
+        if self.is_shown {
             self.usage = FxHashMap::default();
         }
         let (derivations, mut unread, mut lemmas) = (&tables.derivations, vec![solution], vec![]);
@@ -127,6 +129,7 @@ struct Replay<'r, 'a> {
     solver: &'r mut Solver<'a>,
     tables: &'r mut Tables<'a>,
     usage: &'r FxHashMap<AnswerId, Usage>,
+    recording: Recording,
     heads: FxHashMap<AnswerId, Head>,
 }
 
@@ -147,7 +150,7 @@ impl<'a> Replay<'_, 'a> {
         goal: Value,
         derivation: DerivationId,
     ) -> Result<Found, Stop> {
-        let mut machine = Machine::new(program, goal, Recording::Proof);
+        let mut machine = Machine::new(program, goal, self.recording);
         machine.ignore_earlier_equations(self.solver);
         self.follow(&mut machine, derivation)?;
         machine.found(self.solver)
@@ -167,7 +170,7 @@ impl<'a> Replay<'_, 'a> {
                 (self.solver.apply(name, &[variable])?, self.solver.codomain(ty, variable)?);
         }
         let arity = self.tables.arity(self.tables.table_of(answer));
-        let mut machine = Machine::new(program, ty, Recording::Proof);
+        let mut machine = Machine::new(program, ty, self.recording);
         machine.ignore_earlier_equations(self.solver);
         machine.introduce_exactly(self.solver, arity.parameters, arity.assumptions)?;
         self.follow(&mut machine, self.tables.derivations.of_answer(answer))?;

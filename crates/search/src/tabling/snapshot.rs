@@ -5,7 +5,6 @@
 
 use ordelf_core::{Stop, Tag, Value, bounded};
 use ordelf_unify::Solver;
-use rustc_hash::FxHashMap;
 
 use super::terms::{TermId, Terms};
 use crate::program::{NONE, Program};
@@ -20,14 +19,23 @@ const UNTYPED: u32 = u32::MAX - 2;
 /// Added to the index of a computed literal.
 const LITERAL: u32 = 1 << 31;
 
+/// In place of the number of a variable whose type is being written.
+const DECLARING: u32 = NONE - 1;
+
+/// Parameters and metavariables are each numbered from 0, so they take turns.
+#[inline]
+fn slot(variable: Value) -> usize {
+    2 * variable.index() + usize::from(variable.tag() == Tag::Variable)
+}
+
 /// A snapshot being written. It is used again and again.
 #[derive(Default)]
 pub struct Snapshot {
     pub words: Vec<u32>,
     /// By number. Each comes after those of its type.
     pub variables: Vec<Value>,
-    /// [`NONE`] while the variable's type is being written.
-    numbers: FxHashMap<Value, u32>,
+    /// By [`slot`]. It is [`NONE`] for a variable that was not met, or [`DECLARING`].
+    numbers: Vec<u32>,
     /// A measure of which only finitely many snapshots have less than a given one.
     pub size: u64,
 }
@@ -54,7 +62,7 @@ impl<'w, 'a, 'c, 't> Writer<'w, 'a, 'c, 't> {
         snapshot: &'w mut Snapshot,
     ) -> Self {
         terms.begin_snapshot();
-        snapshot.variables.drain(..).for_each(|variable| _ = snapshot.numbers.remove(&variable));
+        snapshot.variables.drain(..).for_each(|variable| snapshot.numbers[slot(variable)] = NONE);
         snapshot.words.clear();
         snapshot.size = 0;
         Writer { solver, program, terms, snapshot }
@@ -81,7 +89,7 @@ impl<'w, 'a, 'c, 't> Writer<'w, 'a, 'c, 't> {
     /// What to sort by. It depends on the variables' handles only if they are not yet numbered.
     pub fn order(&self, stored: Stored) -> impl Iterator<Item = (u32, Value)> {
         let dots = &self.terms.dots[stored.start..][..self.terms.dot_count(stored.term)];
-        dots.iter().map(|dot| (self.snapshot.numbers.get(dot).copied().unwrap_or(NONE), *dot))
+        dots.iter().map(|&dot| (self.snapshot.number(dot), dot))
     }
 
     pub fn stored(&mut self, Stored { term, start }: Stored) -> Result<(), Stop> {
@@ -98,16 +106,18 @@ impl<'w, 'a, 'c, 't> Writer<'w, 'a, 'c, 't> {
             self.snapshot.words.push(LITERAL + dot.index() as u32);
             return Ok(());
         }
-        match self.snapshot.numbers.get(&dot) {
-            Some(&NONE) => return Err(Stop::IllTyped),
-            Some(&number) => self.snapshot.words.push(number),
-            None => bounded(|| self.declare(dot))?,
+        match self.snapshot.number(dot) {
+            DECLARING => return Err(Stop::IllTyped),
+            NONE => bounded(|| self.declare(dot))?,
+            number => self.snapshot.words.push(number),
         }
         Ok(())
     }
 
     fn declare(&mut self, variable: Value) -> Result<(), Stop> {
-        self.snapshot.numbers.insert(variable, NONE);
+        let numbers = &mut self.snapshot.numbers;
+        numbers.resize(numbers.len().max(slot(variable) + 1), NONE);
+        numbers[slot(variable)] = DECLARING;
         let start = self.terms.dots.len();
         match self.terms.store_type_of(self.solver, self.program, variable)? {
             Some(term) => {
@@ -118,13 +128,18 @@ impl<'w, 'a, 'c, 't> Writer<'w, 'a, 'c, 't> {
             }
             None => self.snapshot.words.push(UNTYPED),
         }
-        self.snapshot.numbers.insert(variable, self.snapshot.variables.len() as u32);
+        self.snapshot.numbers[slot(variable)] = self.snapshot.variables.len() as u32;
         self.snapshot.variables.push(variable);
         Ok(())
     }
 }
 
 impl Snapshot {
+    #[inline]
+    fn number(&self, dot: Value) -> u32 {
+        self.numbers.get(slot(dot)).copied().filter(|_| dot.tag() != Tag::Literal).unwrap_or(NONE)
+    }
+
     pub fn parameters(&self) -> impl Iterator<Item = Value> {
         self.variables.iter().copied().filter(|it| it.tag() == Tag::Variable)
     }
