@@ -24,7 +24,7 @@ pub(crate) enum Quantifier {
     /// A goal's or a block's variable: itself.
     Parameter,
     /// A block's `some` variable: a term that the world fixes.
-    Given,
+    Universal,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -175,7 +175,8 @@ impl<'s, 'a> Context<'s, 'a> {
             while kind.tag() == Tag::Pi {
                 let (name, ty) = (context.solver.binder_name(kind), context.solver.domain(kind)?);
                 let is_some = context.block_variables.len() < some;
-                let quantifier = if is_some { Quantifier::Given } else { Quantifier::Parameter };
+                let quantifier =
+                    if is_some { Quantifier::Universal } else { Quantifier::Parameter };
                 let variable = context.variable(name, ty, quantifier)?;
                 context.block_variables.push(variable);
                 kind = context.solver.codomain(kind, variable)?;
@@ -252,7 +253,7 @@ impl<'s, 'a> Context<'s, 'a> {
 
     #[inline]
     fn quantify(&mut self, variable: Value, quantifier: Quantifier) {
-        self.quantifiers.resize(variable.index(), Quantifier::Given);
+        self.quantifiers.resize(variable.index(), Quantifier::Universal);
         self.quantifiers.push(quantifier);
     }
 

@@ -129,12 +129,12 @@ impl Claims {
     /// Whether a term of `lower` may occur in one of `upper`.
     #[inline]
     pub fn is_subordinate(&self, lower: Constant, upper: Constant) -> bool {
-        self.tables.below_eq(lower, upper)
+        self.tables.is_subordinate(lower, upper)
     }
 
     /// Whether a term of `lower` may occur strictly inside one of `upper`.
     pub fn is_strictly_subordinate(&self, lower: Constant, upper: Constant) -> bool {
-        self.tables.below(lower, upper)
+        self.tables.is_strictly_subordinate(lower, upper)
     }
 
     /// Goes on as if a `%worlds` and a `%total` had said this about `family`.

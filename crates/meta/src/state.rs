@@ -17,7 +17,7 @@ use crate::modes::{is_arithmetic, is_word_type};
 use crate::reports::{Report, Reports};
 use crate::subordination::Subordination;
 use crate::tables::Tables;
-use crate::verdicts::{Judge, Proof, Verdicts};
+use crate::verdicts::{Judge, Proof, Standing, Verdicts};
 
 /// What has been claimed about a signature, and what came of it. Each method must be given the same
 /// catalog, whose constants are well typed.
@@ -178,6 +178,17 @@ impl Meta {
         if let Some(mark) = self.before_preview.take() {
             self.rollback(&mark);
         }
+    }
+
+    /// `None` if no `%total` names `family`. Every task must have run.
+    pub fn standing(&self, catalog: &dyn Lookup, family: Constant) -> Option<Standing> {
+        let known = self.tables.try_family(family)?;
+        if known.total.is_some() && known.is_total_on_trust {
+            return Some(Standing::Assumed);
+        }
+        let mut judge = Judge::new(catalog, &self.tables);
+        judge.judge(self.reports.failed(), &self.proofs);
+        judge.standing(family)
     }
 
     /// The families directly below `family` in the order of declaration, and whether it is frozen.

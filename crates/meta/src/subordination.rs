@@ -183,7 +183,7 @@ impl Subordination {
         let (low, high) = (tables.number(lower), tables.number(upper));
         let frozen_by = self.nodes[high].frozen_by;
         if self.edges.contains_key(&(low, high))
-            || frozen_by.is_some() && tables.below(lower, upper)
+            || frozen_by.is_some() && tables.is_strictly_subordinate(lower, upper)
         {
             return;
         }

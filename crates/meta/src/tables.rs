@@ -245,7 +245,7 @@ impl Tables {
     /// Whether the analyses of `family` may rest on something trusted that a certificate cannot
     /// cite.
     pub fn rests_on_trust(&self, family: Constant) -> bool {
-        self.trusted.iter().any(|&trusted| self.below_eq(trusted, family))
+        self.trusted.iter().any(|&trusted| self.is_subordinate(trusted, family))
     }
 
     /// Whether a `%total` of a family below `family` stands under `%trustme`.
@@ -282,7 +282,7 @@ impl Tables {
 
     /// Whether a term of `lower` may occur strictly inside one of `upper`, or in its indices.
     #[inline]
-    pub fn below(&self, lower: Constant, upper: Constant) -> bool {
+    pub fn is_strictly_subordinate(&self, lower: Constant, upper: Constant) -> bool {
         self.closure(upper).contains(self.number(lower))
     }
 
@@ -313,7 +313,7 @@ impl Tables {
     }
 
     #[inline]
-    pub fn below_eq(&self, lower: Constant, upper: Constant) -> bool {
-        lower == upper || self.below(lower, upper)
+    pub fn is_subordinate(&self, lower: Constant, upper: Constant) -> bool {
+        lower == upper || self.is_strictly_subordinate(lower, upper)
     }
 }

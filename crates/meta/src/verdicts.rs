@@ -11,7 +11,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::clause::part;
 use crate::holes::{Dependence, Unfinished, rests_on_hole};
 use crate::reports::Report;
-use crate::state::Meta;
 use crate::tables::Tables;
 
 /// What the directives came to.
@@ -49,24 +48,6 @@ impl<C> Standing<C> {
             Standing::HasHoles => Standing::HasHoles,
             Standing::RestsOn(cause) => Standing::RestsOn(map(cause)),
         }
-    }
-}
-
-impl Meta {
-    /// `None` if no `%total` names `family`. Every task must have run.
-    pub fn standing(&self, catalog: &dyn Lookup, family: Constant) -> Option<Standing> {
-        let known = self.tables.try_family(family)?;
-        if known.total.is_some() && known.is_total_on_trust {
-            return Some(Standing::Assumed);
-        }
-        let mut judge = Judge::new(catalog, &self.tables);
-        judge.judge(self.reports.failed(), &self.proofs);
-        if !judge.is_proved(family) {
-            let excuse = judge.excuses.get(&family).copied();
-            return excuse.or(known.total.map(|_| Standing::Fails));
-        }
-        let is_certified = self.tables.theory.is_certified(known.total?);
-        Some(if is_certified { Standing::Proved } else { Standing::Fails })
     }
 }
 
@@ -141,6 +122,16 @@ impl<'j> Judge<'j> {
     /// Whether the judged reports leave the totality of `family` standing.
     fn is_proved(&self, family: Constant) -> bool {
         !self.unproved.contains_key(&family)
+    }
+
+    /// The standing of `family`, once the reports are judged.
+    pub fn standing(&self, family: Constant) -> Option<Standing> {
+        let claim = self.tables.family(family).total;
+        if !self.is_proved(family) {
+            return self.excuses.get(&family).copied().or(claim.map(|_| Standing::Fails));
+        }
+        let is_certified = self.tables.theory.is_certified(claim?);
+        Some(if is_certified { Standing::Proved } else { Standing::Fails })
     }
 
     fn enter(&mut self, report: Report) {
@@ -244,7 +235,7 @@ impl<'j> Judge<'j> {
         let (family, constant, Dependence { through, hole }) =
             families.iter().find_map(|&family| {
                 let lower = self.unfinished_families.iter();
-                let lower = lower.filter(|&(&it, _)| self.tables.below_eq(it, family));
+                let lower = lower.filter(|&(&it, _)| self.tables.is_subordinate(it, family));
                 let constants = lower.map(|(_, it)| it).chain(self.tables.blocks(family)).copied();
                 let mut earlier = constants.filter(|&it| self.catalog.entry(it).origin < claim);
                 earlier.find_map(|it| Some((family, it, self.unfinished.get(it)?)))

@@ -114,7 +114,7 @@ impl Planner<'_, '_> {
             let own = self.call(premise)?;
             let callee = self.checker.solver.target(own.atom)?.ok_or(Stop::IllTyped)?;
             let is_older = self.tables.measure(callee).is_some_and(|it| it.group < self.worlds);
-            if number > at && is_older && !self.tables.below_eq(self.family, callee) {
+            if number > at && is_older && !self.tables.is_subordinate(self.family, callee) {
                 member.moved.push(number);
                 continue;
             }

@@ -50,7 +50,7 @@ impl Planner<'_, '_> {
                     let ty = solver.type_of(parameter)?;
                     let families = solver.target(ty)?.zip(upper);
                     let may_occur =
-                        families.is_some_and(|(low, high)| self.tables.below_eq(low, high));
+                        families.is_some_and(|(low, high)| self.tables.is_subordinate(low, high));
                     binders.extend(may_occur.then_some(at));
                 }
                 let parameters: Vec<_> = binders.iter().map(|&at| call.parameters[at]).collect();

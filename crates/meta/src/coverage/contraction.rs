@@ -67,7 +67,7 @@ impl Checker<'_, '_> {
     /// adds no clause to the family, or to one whose uniqueness it may rest on.
     fn stays_unique(&mut self, family: Constant, blocks: &[Constant]) -> Result<bool, Stop> {
         let (catalog, tables) = (self.solver.catalog(), self.tables);
-        let matters = |it| tables.unique(it).is_some() && tables.below_eq(it, family);
+        let matters = |it| tables.unique(it).is_some() && tables.is_subordinate(it, family);
         let has_clause = |&block: &Constant| {
             let entry = catalog.entry(block);
             let mut parameters = domains(entry.classifier.term()).skip(some_count(entry));

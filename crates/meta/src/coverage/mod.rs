@@ -23,6 +23,7 @@
 //! | `contraction` | what `%unique` says about a goal |
 //! | `numbering` | the numbers by which a certificate names variables |
 //! | `search` | which variable to split, and the limits |
+//! | `tuples` | whether some patterns cover several values at once |
 //! | `cases` | splitting, for the prover |
 //! | `report`, `ascription` | missing cases, as text |
 
@@ -38,6 +39,7 @@ mod opening;
 mod report;
 mod search;
 mod split;
+mod tuples;
 mod world;
 
 use ordelf_catalog::claim::Mode;

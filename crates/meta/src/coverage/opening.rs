@@ -65,7 +65,7 @@ pub(super) fn variable<'a>(
     let family = solver.target(ty)?.ok_or(Stop::IllTyped)?;
     let mut context = Vec::with_capacity(parameters.len());
     for &parameter in parameters {
-        if tables.below_eq(parameter_family(solver, parameter)?, family) {
+        if tables.is_subordinate(parameter_family(solver, parameter)?, family) {
             context.push(parameter);
         }
     }

@@ -164,7 +164,7 @@ impl Checker<'_, '_> {
     /// Whether the case that was just entered has a variable that may hold its family again.
     fn is_recursive(&mut self, split: &Split) -> Result<bool, Stop> {
         let tables = self.tables;
-        let recurs = |&family: &Constant| tables.below_eq(split.family, family);
+        let recurs = |&family: &Constant| tables.is_subordinate(split.family, family);
         for part in self.variables(&[split.variable], Reach::Types)? {
             let is_recursive = match self.block_of(part) {
                 Some(block) => self.blocks.unused_families(block).iter().any(recurs),

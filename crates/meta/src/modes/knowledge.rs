@@ -119,7 +119,7 @@ impl ModeChecker<'_, '_, '_> {
                 self.statuses[head.index()] = Status::Touched;
             }
             inner = Status::Touched;
-        } else if self.context.quantifier(head) == Some(Quantifier::Given)
+        } else if self.context.quantifier(head) == Some(Quantifier::Universal)
             || self.context.solver.is_computed(head)
         {
             inner = Status::Touched;
@@ -181,7 +181,7 @@ impl ModeChecker<'_, '_, '_> {
         let Some((head, args)) = body else { return Ok(false) };
         if matches!(
             self.context.quantifier(head),
-            Some(Quantifier::Existential | Quantifier::Given)
+            Some(Quantifier::Existential | Quantifier::Universal)
         ) {
             return Ok(head == variable && self.is_pattern(head, args)?);
         }

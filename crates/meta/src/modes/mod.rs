@@ -167,7 +167,7 @@ impl<'s> ModeChecker<'_, 's, '_> {
                 })?;
                 lacks_value |= valueless.is_some();
             } else if self.discipline == Discipline::Unique
-                && self.context.tables.below_eq(self.context.target(ty)?, goal.family)
+                && self.context.tables.is_subordinate(self.context.target(ty)?, goal.family)
             {
                 is_determined &= self.find(ty, Status::Determined)?.is_none();
             }
@@ -191,7 +191,7 @@ impl<'s> ModeChecker<'_, 's, '_> {
             let family = self.context.target(ty)?;
             // Under `%mode`, it is not known yet which families will be total.
             let mut is_seen = self.discipline != Discipline::Free
-                || tables.is_total(family) && tables.below_eq(family, goal.family);
+                || tables.is_total(family) && tables.is_subordinate(family, goal.family);
             for &value in &seen {
                 is_seen = is_seen || self.context.solver.occurs(variable, value)?;
             }

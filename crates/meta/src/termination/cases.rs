@@ -114,7 +114,7 @@ impl Analysis<'_, '_, '_> {
 
 /// Whether the family of `larger` is no higher than that of `smaller`.
 fn is_level(context: &mut Context<'_, '_>, smaller: Value, larger: Value) -> Result<bool, Stop> {
-    Ok(context.tables.below_eq(context.target(larger)?, context.target(smaller)?))
+    Ok(context.tables.is_subordinate(context.target(larger)?, context.target(smaller)?))
 }
 
 /// The cases of a fact about orders with parts: which part, if any, is the first to decrease.
@@ -173,7 +173,7 @@ fn term_cases(
         }
         Less => {
             for arg in args {
-                if context.tables.below_eq(family, context.target(arg.ty)?) {
+                if context.tables.is_subordinate(family, context.target(arg.ty)?) {
                     cases.push(vec![fact(smaller, LessOrEqual, arg)]);
                 }
             }

@@ -194,7 +194,7 @@ impl OrderChecker<'_, '_, '_> {
         let (callee, caller) = (measure(goal.family)?, measure(clause.family)?);
         if callee.group != caller.group {
             // Only an added clause can lead from an older family to a newer one.
-            if callee.group > caller.group && tables.below_eq(clause.family, goal.family) {
+            if callee.group > caller.group && tables.is_subordinate(clause.family, goal.family) {
                 return Err(self.unordered(clause.family, goal.family, place));
             }
             return Ok(None);

@@ -164,7 +164,7 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
     fn is_within(&mut self, sought: Sought, term: Typed, is_strict: bool) -> Result<bool, Stop> {
         // A fact about a family without derivations may lead from any family to any other.
         if self.links.is_empty()
-            && !self.context.tables.below_eq(sought.family, self.context.target(term.ty)?)
+            && !self.context.tables.is_subordinate(sought.family, self.context.target(term.ty)?)
         {
             return Ok(false);
         }
@@ -209,7 +209,7 @@ impl<'c, 's, 'a> Prover<'c, 's, 'a> {
             }
             let domain = self.context.solver.domain(pi)?;
             let metavariable = self.context.solver.flexible("", &[], domain)?;
-            if self.context.tables.below_eq(family, self.context.target(domain)?) {
+            if self.context.tables.is_subordinate(family, self.context.target(domain)?) {
                 self.restricted.push(metavariable);
             }
             term = apply(self.context, Typed { ty: pi, ..term }, metavariable)?;

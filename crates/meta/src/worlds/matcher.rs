@@ -126,7 +126,7 @@ impl<'s, 'a> Matcher<'s, 'a> {
     }
 
     pub fn is_irrelevant(&self, family: Constant) -> bool {
-        !self.tables.below_eq(family, self.callee)
+        !self.tables.is_subordinate(family, self.callee)
     }
 
     /// Matches an instance of `block` with the `parameters`, of these `families`, from `start` on.
