@@ -51,7 +51,7 @@ pub fn declaration_at(index: Index<'_>, file: u32, offset: usize) -> Option<Glob
 }
 
 /// What is left of `ty` after its binders and premises.
-fn target(terms: &Terms, mut ty: TermId) -> TermId {
+pub(super) fn target(terms: &Terms, mut ty: TermId) -> TermId {
     while let TermKind::Arrow(_, rest) | TermKind::Pi(_, rest) | TermKind::Ascription(rest, _) =
         terms[ty].kind
     {

@@ -81,9 +81,18 @@ fn a_variable_under_binders_is_split_without_redexes() {
     let marked = "p : ({x} of x A -> of (E x) B) -> type.  %mode p +D.\n- : p ([y] [e] ‸D y e).";
     let text = acted(LAMBDA, marked, "Split `D` into");
     assert!(
-        text.contains("- : p ([y] [e] e).") && text.contains("- : p ([y] [e] of/app (D"),
+        text.contains("- : p ([y] [e] e).") && text.contains("- : p ([y] [e] of/lam (D1 y e))."),
         "{text}"
     );
+}
+
+#[test]
+fn a_case_that_needs_an_ascription_gets_it() {
+    let marked =
+        "%freeze of.\np : of (lam E) T -> type.  %mode p +D.\n- : p (of/lam ‸D) %{ kept }%.";
+    let text = acted(LAMBDA, marked, "Split `D`");
+    let case = text.lines().find(|line| line.contains("of/app")).unwrap();
+    assert!(case.contains(" : of ") && case.ends_with(" %{ kept }%."), "{text}");
 }
 
 #[test]

@@ -137,3 +137,8 @@ fn variables_of_different_types_are_told_apart() {
     let [first, second] = ["‸X Y.", "X ‸Y."].map(|it| hover(&mut editor, &format!("{clause}{it}")));
     assert_ne!(first.strip_prefix("X : ").unwrap(), second.strip_prefix("Y : ").unwrap());
 }
+
+#[test]
+fn a_hole_has_its_type_beside_an_error() {
+    assert_hovers(&[("c : plus ‸? oops z.", "? : nat")]);
+}
