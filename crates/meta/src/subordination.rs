@@ -129,6 +129,8 @@ impl Subordination {
         target: Option<Constant>,
         cause: Cause,
     ) {
+        // Most domains are of the same family as the one before them.
+        let mut latest = None;
         loop {
             term = match *term {
                 Term::App { fun, .. } => fun,
@@ -137,7 +139,8 @@ impl Subordination {
                     if let Some(domain) = binder.domain
                         && let Some(lower) = target_of(catalog, domain)
                     {
-                        if let Some(upper) = target {
+                        if let Some(upper) = target.filter(|_| latest.replace(lower) != Some(lower))
+                        {
                             self.add_edge(catalog, tables, (lower, upper), cause);
                         }
                         deeper(|| {

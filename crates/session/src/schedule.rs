@@ -22,13 +22,13 @@ use crate::window::{Content, Task, Window};
 use crate::workers::Workers;
 
 /// A level is cut into about this many batches, unless they would be smaller than is worth it.
-const BATCHES: usize = 32;
-const SMALLEST_BATCH: usize = 1 << 10;
+const BATCHES: usize = 64;
+const SMALLEST_BATCH: usize = 1 << 9;
 /// Explicit proofs repeat their terms. Within a batch, those are stored once and checked once.
 const EXPLICIT_ELABORATION_BATCH: usize = 1 << 17;
 const EXPLICIT_KERNEL_BATCH: usize = 1 << 16;
 /// A guess at the size of the term that a byte of text comes to, if it is reconstructed.
-const RECONSTRUCTED_GROWTH: usize = 8;
+const RECONSTRUCTED_GROWTH: usize = 6;
 
 /// What has come of a task.
 pub(crate) enum Checked {
@@ -67,10 +67,9 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
         by_level.sort_by_key(|&task| tasks[task].level);
         let mut is_explicit = vec![false; tasks.len()];
         for level in by_level.chunk_by(|&one, &other| tasks[one].level == tasks[other].level) {
-            let growth = if self.window.is_explicit { 1 } else { RECONSTRUCTED_GROWTH };
             let batches =
                 self.batches(level, EXPLICIT_ELABORATION_BATCH).into_iter().map(|batch| {
-                    (batch, arenas.aside(tasks[batch.tasks[0]].constant, batch.bytes * growth))
+                    (batch, arenas.aside(tasks[batch.tasks[0]].constant, self.arena_size(batch)))
                 });
             let found =
                 workers.map(batches.collect(), |(batch, arena)| self.elaborate(batch, arena));
@@ -115,6 +114,14 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
         // Unusually large ones go first. The rest keep their order, so a failure is met early.
         batches.sort_by_key(|batch| Reverse(batch.bytes / target));
         batches
+    }
+
+    /// The allocator keeps pages for each size, so few sizes are asked for.
+    fn arena_size(&self, batch: Batch<'_>) -> usize {
+        match self.window.is_explicit {
+            true => batch.bytes,
+            false => (batch.bytes * RECONSTRUCTED_GROWTH).next_power_of_two(),
+        }
     }
 
     /// For each task up to the first that fails, its constant and whether that was only translated.
