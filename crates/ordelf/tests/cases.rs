@@ -52,7 +52,11 @@ fn run(case: &Path) -> Result<(), Failed> {
         .output()?;
     let code = output.status.code().ok_or("a signal ended it")?;
     let (out, err) = (String::from_utf8(output.stdout)?, String::from_utf8(output.stderr)?);
-    let expected = Data::read_from(&case.with_extension("out"), None);
+    let path = case.with_extension("out");
+    let has_wildcard = fs::read_to_string(&path).is_ok_and(|it| it.contains("[..]"));
+    // As a pattern, the `...` that stands for lines of a source would match any output.
+    let expected = Data::read_from(&path, None);
+    let expected = if has_wildcard { expected } else { expected.raw() };
     let comparison = Assert::new().action_env("SNAPSHOTS").normalize_paths(false);
     Ok(comparison.try_eq(None, format!("{out}{err}exit {code}\n").into(), expected)?)
 }
