@@ -1,5 +1,5 @@
 # pre-commit's own support for Rust cannot install a member of a workspace, so the hooks go through
-# a script that builds ordelf on first use.
+# a script that downloads or builds ordelf on first use.
 - id: ordelf
   name: ordelf
   description: Check the signature of sources.cfg, or of the paths in `args`

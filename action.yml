@@ -29,10 +29,12 @@ runs:
       id: cache
       with:
         path: ${{ runner.temp }}/ordelf
-        key: ordelf-${{ runner.os }}-${{ runner.arch }}-${{ steps.version.outputs.hash }}
-    - name: Build ordelf
+        key: ordelf-${{ runner.os }}-${{ steps.version.outputs.system }}-${{ runner.arch }}-${{ steps.version.outputs.hash }}
+    - name: Download or build ordelf
       if: steps.cache.outputs.cache-hit != 'true'
       shell: bash
+      env:
+        ACTION_REPOSITORY: ${{ github.action_repository }}
       run: bash "$GITHUB_ACTION_PATH/scripts/action" install
     # Saved before the check, so that a proof with an error does not cost the next run a build.
     - uses: actions/cache/save@v6
