@@ -51,6 +51,9 @@ pub(crate) struct Scheduler<'s, 'c, 't> {
     pub first_failure: Arc<AtomicUsize>,
 }
 
+/// A constant, and whether it was only translated.
+type Found<'t> = (Elaborated<'t>, bool);
+
 /// Tasks of one level, by their places in the window and in that order.
 #[derive(Clone, Copy)]
 struct Batch<'b> {
@@ -124,12 +127,12 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
         }
     }
 
-    /// For each task up to the first that fails, its constant and whether that was only translated.
+    /// The constant of each task, up to the first that fails.
     fn elaborate(
         &self,
         batch: Batch<'_>,
         arena: &'t Bump,
-    ) -> Vec<(usize, Result<(Elaborated<'t>, bool), Checked>)> {
+    ) -> Vec<(usize, Result<Found<'t>, Checked>)> {
         let (monitor, (limits, cutoff)) = (self.verifier.monitor, self.limits());
         let builder = Builder::sharing_among(arena, batch.bytes / 4);
         let mut found = Vec::with_capacity(batch.tasks.len());
@@ -152,7 +155,7 @@ impl<'s, 't> Scheduler<'s, '_, 't> {
         &self,
         ahead: &mut Ahead<'s, 't>,
         task: usize,
-    ) -> Result<(Elaborated<'t>, bool), Option<Failure>> {
+    ) -> Result<Found<'t>, Option<Failure>> {
         let Task { item, constant, .. } = self.task(task);
         let item = &self.window.items[item];
         let input = item.input(&self.texts[item.file as usize].content);

@@ -82,11 +82,7 @@ impl Store {
 }
 
 impl Arena {
-    fn add<'t>(
-        all: &'t typed_arena::Arena<Arena>,
-        constants_before: usize,
-        size: usize,
-    ) -> &'t mut Bump {
+    fn add(all: &typed_arena::Arena<Arena>, constants_before: usize, size: usize) -> &mut Bump {
         let arena = Arena { constants_before, terms: Bump::with_capacity(size) };
         &mut all.alloc(arena).terms
     }
