@@ -129,7 +129,7 @@ impl Search<'_, '_> {
     }
 
     fn add_constructors(&mut self, goal: &Opened, found: &mut Vec<Alternative>) {
-        let (start, mut specific) = (found.len(), 0);
+        let (mut specific, mut general) = (Vec::new(), Vec::new());
         let (library, family) = (self.library, goal.family);
         let definitions =
             if self.theorem.uses_definitions { library.definitions(family) } else { &[] };
@@ -144,14 +144,15 @@ impl Search<'_, '_> {
                 (1, 0) => 2,
                 (_, 0) => 3,
             };
-            specific += usize::from(overlap > 0);
-            // The sign marks the specific ones until the loop below.
-            let cost = if overlap > 0 { -1 - cost } else { cost };
-            found.push(Alternative { cost, head: Head::Constructor(constructor.constant) });
+            let alternative = Alternative { cost, head: Head::Constructor(constructor.constant) };
+            if overlap > 0 { &mut specific } else { &mut general }.push(alternative);
         }
-        let all = found.len() - start;
-        for Alternative { cost, .. } in &mut found[start..] {
-            *cost = if *cost < 0 { -1 - *cost + bits(specific) } else { *cost + bits(all) };
+        // One that matches a head of the goal has only its like as rivals.
+        let rivals = [specific.len(), specific.len() + general.len()];
+        for (group, rivals) in [specific, general].into_iter().zip(rivals) {
+            found.extend(
+                group.into_iter().map(|it| Alternative { cost: it.cost + bits(rivals), ..it }),
+            );
         }
     }
 

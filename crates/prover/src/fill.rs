@@ -3,7 +3,7 @@
 //! Each function takes what is to happen `next`, with the fuel that is left. If that succeeds, all
 //! stays as it is; if not, the next alternative is tried.
 
-use ordelf_core::{Stop, Tag, Value};
+use ordelf_core::{Constant, Stop, Tag, Value};
 use ordelf_meta::goals::Typed;
 
 use crate::alternatives::{Alternative, Head, Opened, Subgoal};
@@ -246,7 +246,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let demand = Demand { callee, is_recursive, independent, breadth };
         let mut divisions = Vec::new();
         for chosen in types::selections(&types::families(&goal.parameters), &output.binders) {
-            let Some((mut outer, inner)) = self.divide(&goal.parameters, &chosen)? else {
+            let Some([mut outer, inner]) = self.divide(&goal.parameters, &chosen)? else {
                 continue;
             };
             outer.retain(|parameter| self.may_assume(demand, parameter.family));
@@ -356,10 +356,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
 /// For each binder of the families `binders`, the parameter that it is applied to, if any: the last
 /// that fit, in order.
-pub(crate) fn align(
-    binders: &[ordelf_core::Constant],
-    mut parameters: &[Parameter],
-) -> Vec<Option<Value>> {
+pub(crate) fn align(binders: &[Constant], mut parameters: &[Parameter]) -> Vec<Option<Value>> {
     let mut aligned = vec![None; binders.len()];
     for (slot, &family) in aligned.iter_mut().zip(binders).rev() {
         if let Some(at) = parameters.iter().rposition(|it| it.family == family) {

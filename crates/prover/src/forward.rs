@@ -148,7 +148,7 @@ impl Search<'_, '_> {
         let (callee, breadth) = (self.library.lemmas[slot.lemma].family, 1 + pass);
         let demand = Demand { callee, is_recursive, independent: None, breadth };
         for chosen in types::selections(&types::families(&binders), &input.binders) {
-            let Some((outer, inner)) = self.divide(&binders, &chosen)? else { continue };
+            let Some([outer, inner]) = self.divide(&binders, &chosen)? else { continue };
             if !outer.iter().all(|parameter| self.may_assume(demand, parameter.family)) {
                 continue;
             }

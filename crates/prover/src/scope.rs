@@ -1,6 +1,6 @@
 //! The binders under which a lemma is called. They must be instances of the lemma's blocks.
 
-use ordelf_core::{Constant, Stop, Value};
+use ordelf_core::{Constant, Stop};
 
 use crate::search::Search;
 use crate::types::{Parameter, block_families};
@@ -108,7 +108,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let solver = self.solver();
         for family in families {
             let wanted = solver.domain(kind)?;
-            let value: Value = match given.split_first().filter(|(it, _)| it.family == family) {
+            let value = match given.split_first().filter(|(it, _)| it.family == family) {
                 Some((first, rest)) => {
                     let found = solver.type_of(first.value)?;
                     if !solver.unify(wanted, found)? {
@@ -131,7 +131,7 @@ impl<'s, 'a> Search<'s, 'a> {
         &mut self,
         parameters: &[Parameter],
         chosen: &[bool],
-    ) -> Result<Option<(Vec<Parameter>, Vec<Parameter>)>, Stop> {
+    ) -> Result<Option<[Vec<Parameter>; 2]>, Stop> {
         let (solver, mut outer, mut inner) = (self.solver(), Vec::new(), Vec::<Parameter>::new());
         for (&parameter, &is_chosen) in parameters.iter().zip(chosen) {
             if is_chosen {
@@ -146,6 +146,6 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             outer.push(parameter);
         }
-        Ok(Some((outer, inner)))
+        Ok(Some([outer, inner]))
     }
 }

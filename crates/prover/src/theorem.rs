@@ -160,8 +160,8 @@ impl<'l> Theorem<'l> {
                 Affinity::Entangling
             }
             _ if self.called_nearby.contains(&family) => Affinity::Neighbour,
-            ..=NEIGHBOURS => Affinity::Neighbour,
-            ..=NEAR => Affinity::Near,
+            distance if distance <= NEIGHBOURS => Affinity::Neighbour,
+            distance if distance <= NEAR => Affinity::Near,
             _ => Affinity::Far,
         }))
     }

@@ -3,6 +3,7 @@
 //! The coverage checker cannot try a text. So it only says that cases are missing, and sketches them
 //! for when they cannot be written here.
 
+use ordelf_catalog::claim::Mode;
 use ordelf_catalog::{Code, Finding, Mend, Origin, Subject};
 use ordelf_core::Constant;
 use ordelf_prover::{Library, Task};
@@ -16,10 +17,10 @@ use crate::{Control, Loaded, Outcome, Session};
 const STEPS: u64 = 2_000_000;
 const MOST_CASES: usize = 200;
 
-/// The family whose inputs `finding` finds not covered, if clauses can mend that.
+/// The family whose inputs `finding` finds not covered.
 fn uncovered(finding: &Finding) -> Option<Constant> {
     let Subject::Cases { family, .. } = finding.subject else { return None };
-    (finding.code == Code::MissingCase && !finding.mends.is_empty()).then_some(family)
+    (finding.code == Code::MissingCase).then_some(family)
 }
 
 impl Session {
@@ -51,12 +52,23 @@ fn offer(
     (family, place): (Constant, Origin),
     finding: &mut Finding,
 ) {
+    // Without a mend, the checker has blamed a clause or a block. That holds only of a begun proof.
+    let claims = library.claims();
+    if finding.mends.is_empty() && !claims.clauses(family).is_empty() {
+        return;
+    }
+    // A clause with no output has no place for a hole, and a bare head would break the reduction.
+    let has_output = claims.modes(family).unwrap_or_default().iter().any(|&it| it != Mode::Input);
+    if !has_output && claims.reductions(family).next().is_some() {
+        finding.help = Some("add these clauses, with premises that keep the `%reduces`".to_owned());
+        return finding.mends.clear();
+    }
     let cases = library.outline(Task { family, place, steps: STEPS }).unwrap_or_default();
     if cases.is_empty() || cases.len() > MOST_CASES {
         return;
     }
     let cases: Vec<_> = cases.iter().map(|case| (family, case)).collect();
-    let edits = insertions(loaded, library.claims(), place, &cases);
+    let edits = insertions(loaded, claims, place, &cases);
     if (0..cases.len()).any(|unit| edits.iter().all(|edit| edit.unit != unit)) {
         return;
     }
@@ -78,5 +90,8 @@ fn offer(
     } else {
         "add these clauses before the `%worlds`, and fill in their outputs"
     };
-    (finding.help, finding.mends) = (Some(title.to_owned()), vec![Mend::new(title, place, text)]);
+    if !finding.mends.is_empty() {
+        finding.help = Some(title.to_owned());
+    }
+    finding.mends = vec![Mend::new(title, place, text)];
 }
