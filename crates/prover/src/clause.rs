@@ -113,6 +113,13 @@ impl Clause {
     }
 }
 
+impl Sentence {
+    pub fn has_nameless_variable(&self) -> bool {
+        let mut nameless = (0..self.variables.len()).filter(|&it| self.variables[it].stem == "_");
+        nameless.any(|variable| self.parts.iter().any(|part| part.mentions(variable)))
+    }
+}
+
 impl Lemma {
     pub fn height(&self) -> usize {
         let inner = self.clauses.iter().filter_map(|clause| clause.analysis.as_ref());
@@ -125,16 +132,35 @@ impl Expr {
         Expr::Apply(Head::Word(text.to_owned()), Vec::new())
     }
 
+    /// The number of its head, if that is one of the bound `variables`.
+    pub fn bound_head(&self, variables: &[Variable]) -> Option<usize> {
+        let Expr::Apply(Head::Variable(head), _) = *self else { return None };
+        variables[head].is_bound.then_some(head)
+    }
+
+    /// Whether some free variable has an argument other than a bound one.
+    pub fn has_substitution(&self, variables: &[Variable]) -> bool {
+        deeper(|| match self {
+            Expr::Apply(head, args) => {
+                let is_free =
+                    matches!(head, Head::Variable(_)) && self.bound_head(variables).is_none();
+                is_free && args.iter().any(|arg| arg.bound_head(variables).is_none())
+                    || args.iter().any(|arg| arg.has_substitution(variables))
+            }
+            Expr::Lam(_, body) | Expr::Pi(_, body) | Expr::Ascribed(body, _) => {
+                body.has_substitution(variables)
+            }
+            Expr::Arrow(one, other) => {
+                one.has_substitution(variables) || other.has_substitution(variables)
+            }
+        })
+    }
+
     /// Whether some variable is applied to one bound variable twice.
     pub fn repeats_argument(&self, variables: &[Variable]) -> bool {
         deeper(|| match self {
             Expr::Apply(head, args) => {
-                let bound = args.iter().filter_map(|arg| match arg {
-                    &Expr::Apply(Head::Variable(it), _) => {
-                        Some(it).filter(|&it| variables[it].is_bound)
-                    }
-                    _ => None,
-                });
+                let bound = args.iter().filter_map(|arg| arg.bound_head(variables));
                 let bound: Vec<_> = bound.filter(|_| matches!(head, Head::Variable(_))).collect();
                 (1..bound.len()).any(|at| bound[..at].contains(&bound[at]))
                     || args.iter().any(|arg| arg.repeats_argument(variables))

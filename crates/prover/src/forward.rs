@@ -1,7 +1,8 @@
 //! Call: applies lemmas and the induction hypothesis to what is in hand, the likeliest first.
 //!
-//! A fact *triggers* each input that it fits. Fill then finds the other inputs, in a first pass from
-//! facts alone and in later ones with more fuel. A call is kept only if it returns something new.
+//! A fact *triggers* each input that it fits. Fill then finds the other inputs, in a first pass
+//! from facts alone and in later ones with more fuel. A call is kept only if it returns something
+//! new.
 
 use std::cmp::Reverse;
 
@@ -274,8 +275,8 @@ impl Search<'_, '_> {
         }
         let (outputs, mut passed, mut waiting) = (&call.outputs, others.to_vec(), Vec::new());
         for _ in 0..MOST_INVERSIONS {
-            // The coverage checker may split the outputs in another order. So a variable counts only
-            // if it has one case as soon as it appears.
+            // The coverage checker may split the outputs in another order. So a variable counts
+            // only if it has one case as soon as it appears.
             let mut own = self.cases.occurring(outputs)?;
             own.retain(|it| it.index() >= first && !passed.contains(it));
             for variable in own {

@@ -41,10 +41,12 @@ pub struct Holes<'h> {
 }
 
 /// What takes the place of a declaration's holes.
-pub enum Completion {
-    Filled(Filling),
-    /// These clauses replace one that had only its inputs.
-    Replaced(Vec<Clause>),
+#[derive(Default)]
+pub struct Completion {
+    /// The first choice, since it keeps the user's text.
+    pub filling: Filling,
+    /// These can replace a clause that has only its inputs.
+    pub clauses: Option<Vec<Clause>>,
 }
 
 /// A clause as it is written.
@@ -65,18 +67,24 @@ impl Library<'_> {
             let steps = if is_skeleton { task.steps / 16 } else { task.steps };
             let filling = search.probe(|it| it.within(steps, |it| it.fill_holes(holes)))?;
             let count = self.catalog.entry(constant).holes.map_or(0, |holes| holes.list.len());
-            if is_skeleton && filling.holes.len() < count && search.enter_skeleton(constant)? {
+            let is_whole = filling.holes.len() == count;
+            // A term that needs a variable which the text does not name may not read back.
+            let is_safe = is_whole && !filling.sentence.has_nameless_variable();
+            if is_skeleton && !is_safe && search.enter_skeleton(constant)? {
                 let goal = search.goal_of(search.cases.atom())?;
                 for mut root in [Node::default(), Node::signpost()] {
                     search.deepen(&goal, &mut root, 2 * FEWEST_STEPS)?;
                     match root.proof {
                         Some(clauses) if clauses.is_empty() => {}
-                        Some(clauses) => return Ok(Completion::Replaced(clauses)),
                         None => break,
+                        clauses => {
+                            let filling = if is_whole { filling } else { Filling::default() };
+                            return Ok(Completion { filling, clauses });
+                        }
                     }
                 }
             }
-            Ok(Completion::Filled(filling))
+            Ok(Completion { filling, clauses: None })
         })
     }
 }
@@ -285,7 +293,8 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Solves the rigid variables `own`, and as far as that needs it those that they have `supplied`.
+    /// Solves the rigid variables `own`, and as far as that needs it those that they have
+    /// `supplied`.
     fn fill_variables(
         &mut self,
         own: &[Value],

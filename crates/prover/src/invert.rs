@@ -78,8 +78,8 @@ impl Search<'_, '_> {
         Ok(None)
     }
 
-    /// The position of a variable that no clause may have, since its type would make a frozen family
-    /// subordinate to itself. Its cases are a parameter, or terms without that parameter.
+    /// The position of a variable that no clause may have, since its type would make a frozen
+    /// family subordinate to itself. Its cases are a parameter, or terms without that parameter.
     pub fn find_unwritable(&mut self, variables: &[Value]) -> Result<Option<usize>, Stop> {
         let claims = &self.library.claims;
         self.probe(|search| {

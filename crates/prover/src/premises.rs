@@ -58,7 +58,8 @@ impl Search<'_, '_> {
         Ok(Flow { made, needs })
     }
 
-    /// Whether each of `calls` decreases by those before it, and `head` keeps its reductions by all.
+    /// Whether each of `calls` decreases by those before it, and `head` keeps its reductions by
+    /// all.
     fn is_justified(&mut self, calls: &[Call], head: Option<&[Typed]>) -> Result<bool, Stop> {
         let (all, mut holds) = (std::mem::take(&mut self.hand.calls), true);
         for call in calls {

@@ -26,13 +26,21 @@ pub(crate) struct Quoter<'q, 's, 'a> {
     keys: Vec<(Value, Option<Value>)>,
     pub sentence: Sentence,
     keeps_abbreviations: bool,
+    has_premises: bool,
 }
 
 impl<'s, 'a> Search<'s, 'a> {
     pub fn quoter(&mut self) -> Quoter<'_, 's, 'a> {
         let (place, sentence) = (self.theorem.place, Sentence::default());
         let keeps_abbreviations = self.theorem.uses_definitions;
-        Quoter { cases: &mut self.cases, place, keys: Vec::new(), sentence, keeps_abbreviations }
+        Quoter {
+            cases: &mut self.cases,
+            place,
+            keys: Vec::new(),
+            sentence,
+            keeps_abbreviations,
+            has_premises: false,
+        }
     }
 
     /// The clause for `goal` with this `head`, whose premises are `calls` and then the `analysis`.
@@ -53,6 +61,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let mut outputs = calls.iter().flat_map(|call| &call.outputs);
         let matches_outputs = outputs.any(|&it| self.cases.solver().solution_of(it).is_some());
         let mut quoter = self.quoter();
+        quoter.has_premises = !calls.is_empty();
         let mut parts = vec![match goal.first_result {
             Some(_) => Expr::Apply(Head::OwnLemma, quoter.terms(head)?),
             None => quoter.atom(family, head)?,
@@ -197,12 +206,27 @@ impl Quoter<'_, '_, '_> {
     fn ascribed(&mut self, term: Expr, ty: Value, position: Position) -> Result<Expr, Stop> {
         let solver = self.cases.solver();
         let is_indexed = is_judgement(solver.catalog(), family_of(solver, ty)?);
-        let is_plain = matches!(&term, Expr::Apply(Head::Variable(number), _)
-            if self.keys[*number].0.tag() == Tag::Variable || self.sentence.variables[*number].stem.starts_with('?'));
+        // A parameter has its type from its binder, and a hole from its place.
+        let is_plain = match term {
+            Expr::Apply(Head::Variable(number), _) => {
+                let Variable { stem, is_bound, .. } = &self.sentence.variables[number];
+                *is_bound || stem.starts_with('?')
+            }
+            _ => false,
+        };
         if position == Position::InAnnotation || !is_indexed || is_plain {
             return Ok(term);
         }
-        Ok(Expr::Ascribed(Box::new(term), Box::new(self.annotation(ty)?)))
+        let mut annotation = self.annotation(ty)?;
+        // Twelf reads the premises first, and may be left with an equation on `B M` that ordelf
+        // solves.
+        if self.has_premises
+            && matches!(term, Expr::Apply(Head::Variable(_), _))
+            && annotation.ty.has_substitution(&self.sentence.variables)
+        {
+            annotation.site = None;
+        }
+        Ok(Expr::Ascribed(Box::new(term), Box::new(annotation)))
     }
 
     pub fn ty(&mut self, ty: Value, position: Position) -> Result<Expr, Stop> {
@@ -290,7 +314,8 @@ impl Quoter<'_, '_, '_> {
     }
 }
 
-/// `F`, if `body` is `F x` for a variable `F`, with or without arguments, that does not mention `x`.
+/// `F`, if `body` is `F x` for a variable `F`, with or without arguments, that does not mention
+/// `x`.
 fn eta_reduced(body: &Expr, variable: usize) -> Option<Expr> {
     let body = if let Expr::Ascribed(term, _) = body { term } else { body };
     let Expr::Apply(head @ Head::Variable(_), args) = body else { return None };

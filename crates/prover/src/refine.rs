@@ -47,7 +47,8 @@ impl Library<'_> {
                         search.enter(variable, head)?;
                         search.quote_refinement(&written)
                     })?;
-                    // A parameter of a block has no pattern, so its case may look like the clause itself.
+                    // A parameter of a block has no pattern, so its case may look like the clause
+                    // itself.
                     refinements
                         .extend(refinement.names.iter().any(|it| it == name).then_some(refinement));
                 }

@@ -91,7 +91,7 @@ impl<'r> Renderer<'r> {
                     && !variables[variable].is_bound
                     && !variables[variable].is_fixed
                 {
-                    let is_bound = |arg: &Expr| matches!(arg, Expr::Apply(Head::Variable(it), _) if variables[*it].is_bound);
+                    let is_bound = |arg: &Expr| arg.bound_head(variables).is_some();
                     order.extend((self.occurrences[variable] == 0).then_some(variable));
                     self.occurrences[variable] += 1 + usize::from(!args.iter().all(is_bound));
                     under[variable] |= is_inside;

@@ -104,7 +104,8 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// Brings the goal into the state in which the splits of `node` are made, and returns its variables.
+    /// Brings the goal into the state in which the splits of `node` are made, and returns its
+    /// variables.
     fn prepare(&mut self, goal: &Goal, node: &Node) -> Result<Vec<Value>, Stop> {
         if !node.is_stuck() && self.measures(goal)?.is_empty() {
             self.invert(goal, &[])?;
@@ -313,7 +314,8 @@ impl Search<'_, '_> {
             return Ok(proof.clone());
         }
         if !is_split {
-            // Without an output there is no place for a hole, and the search has refused the bare head.
+            // Without an output there is no place for a hole, and the search has refused the bare
+            // head.
             let is_refused = goal.wanted == Value::TYPE && steps > 0;
             return Ok(Vec::from_iter((!is_refused).then(|| self.unfinished(goal)).transpose()?));
         }

@@ -1,4 +1,5 @@
-//! What the prover needs of names: the parts of `%prove` and `%theorem`, and an earlier place's view.
+//! What the prover needs of names: the parts of `%prove` and `%theorem`, and an earlier place's
+//! view.
 
 use ordelf_catalog::claim::Induction;
 use ordelf_catalog::{Draft, Failure, Origin, Role, visible};

@@ -86,8 +86,9 @@ impl Blocks {
         &self.blocks[&block].some
     }
 
-    /// For each `some` variable of `block`, whether it must have a value where the parameter at `place`
-    /// exists. A call may leave out the others, except those of the families that it `needs`.
+    /// For each `some` variable of `block`, whether it must have a value where the parameter at
+    /// `place` exists. A call may leave out the others, except those of the families that it
+    /// `needs`.
     pub fn shown_variables(
         &self,
         block: Constant,
@@ -116,7 +117,8 @@ impl Blocks {
     }
 }
 
-/// Adds to `found` those of the parameters `some` that every instance of `value` shows the value of.
+/// Adds to `found` those of the parameters `some` that every instance of `value` shows the value
+/// of.
 fn collect_strict(
     solver: &mut Solver<'_>,
     value: Value,

@@ -29,7 +29,8 @@ pub(super) struct Goal<'s> {
     /// assumptions that are not `given`: their variables may have no values.
     pub parts: Vec<Value>,
     /// What a premise's call can look at: its inputs, those of its assumptions that act as clauses,
-    /// and those that these mention. A variable of the clause that occurs here cannot take an output.
+    /// and those that these mention. A variable of the clause that occurs here cannot take an
+    /// output.
     pub given: Vec<Value>,
     /// The metavariables from this index on are the goal's own.
     pub first_variable: usize,

@@ -10,7 +10,8 @@
 //! variables is covered. Soundness rests on two things: a match leaves no constraint, and a case is
 //! dropped only when its type has no unifier with the variable's.
 //!
-//! A goal's variables are metavariables of the solver. A split solves them in place and is rolled back.
+//! A goal's variables are metavariables of the solver. A split solves them in place and is rolled
+//! back.
 //!
 //! | module | its job |
 //! |---|---|
@@ -84,7 +85,8 @@ impl<'s> Checker<'s, '_> {
         self.judge(verdict, &goal, self.origin)
     }
 
-    /// Checks that `premise` of `clause`, a call of `family` at `origin`, accepts whatever that returns.
+    /// Checks that `premise` of `clause`, a call of `family` at `origin`, accepts whatever that
+    /// returns.
     pub fn cover_outputs(
         &mut self,
         family: Constant,

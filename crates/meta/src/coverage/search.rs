@@ -5,8 +5,8 @@
 //! that has a case with constraints. If there is none, split a *finitary* variable with the fewest
 //! cases, which is how an empty type is found. If there is none either, the goal is a missing case.
 //!
-//! Twelf also contracts an input with an output that is still to be found, and so drops cases without
-//! proof. Where it could, a few splits of any variable are tried, to prove what it assumes.
+//! Twelf also contracts an input with an output that is still to be found, and so drops cases
+//! without proof. Where it could, a few splits of any variable are tried, to prove what it assumes.
 
 use std::ops::Range;
 
@@ -170,7 +170,8 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         Ok(Cover::Contract(contractions, Box::new(rest)))
     }
 
-    /// Covers a goal with these `variables`, which none of the `live` patterns matches as it stands.
+    /// Covers a goal with these `variables`, which none of the `live` patterns matches as it
+    /// stands.
     fn cover_by_splits(&mut self, live: &Range<usize>, variables: &[Value]) -> Result<Cover, Halt> {
         let mut candidates = Vec::new();
         for Live { stuck, .. } in &self.live[live.clone()] {
@@ -265,8 +266,8 @@ impl<'c, 's, 'a> Search<'c, 's, 'a> {
         matches
     }
 
-    /// A parameter of a block among the `variables` that matches the goal. If none does, the variables
-    /// on which they are stuck are added to `candidates`.
+    /// A parameter of a block among the `variables` that matches the goal. If none does, the
+    /// variables on which they are stuck are added to `candidates`.
     fn find_assumption(
         &mut self,
         variables: &[Value],

@@ -1,5 +1,6 @@
-//! The cases of a variable `X : Π x̄. a M̄`: `X = λx̄. h Ȳ`, for new variables `Ȳ` and each head `h`
-//! whose type unifies with `a M̄`. A head is one of the `x̄`, a parameter of a block, or a constant.
+//! The cases of a variable `X : Π x̄. a M̄`: `X = λx̄. h Ȳ`, for new variables `Ȳ` and each head
+//! `h` whose type unifies with `a M̄`. A head is one of the `x̄`, a parameter of a block, or a
+//! constant.
 
 use ordelf_catalog::Role;
 use ordelf_core::{Constant, Stop, Term, Value, bounded};

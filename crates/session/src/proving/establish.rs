@@ -1,5 +1,6 @@
 //! `%prove` and `%establish`: the prover's clauses join the signature under names that no text can
-//! mention, with the `%worlds` and `%total` that a user would write. So they are checked as any proof.
+//! mention, with the `%worlds` and `%total` that a user would write. So they are checked as any
+//! proof.
 
 use ordelf_catalog::claim::{Call, Claim, Directive, Induction, Mode, Order, Worlds};
 use ordelf_catalog::{Code, Failure, Finding, Lookup, Origin, Role, Severity, Span};
@@ -32,7 +33,8 @@ struct Proof<'p, 'l, 't> {
     claims: Claims,
 }
 
-/// Looks for a proof of the theorems in `written`. The totality checks must have seen every constant.
+/// Looks for a proof of the theorems in `written`. The totality checks must have seen every
+/// constant.
 pub(crate) fn establish(
     loaded: &mut Loaded<'_, '_>,
     texts: &[Text],

@@ -1,7 +1,7 @@
 //! Offers the missing cases of a `%total` as clauses that check.
 //!
-//! The coverage checker cannot try a text. So it only says that cases are missing, and sketches them
-//! for when they cannot be written here.
+//! The coverage checker cannot try a text. So it only says that cases are missing, and sketches
+//! them for when they cannot be written here.
 
 use ordelf_catalog::claim::Mode;
 use ordelf_catalog::{Code, Finding, Mend, Origin, Subject};
@@ -83,7 +83,7 @@ fn offer(
         finding.notes.splice(..1, [format!("no clause matches\n{}", clauses.trim_end())]);
     }
     let title = if edits.len() > count {
-        let note = "a case that calls a new lemma is empty, but the coverage checker sees that only \
+        let note = "a case that calls a new lemma is empty, which the coverage checker sees only \
                     once a clause has split it";
         finding.notes.push(note.to_owned());
         "add these clauses before the `%worlds`, with a lemma for each empty case"

@@ -56,7 +56,9 @@ pub(super) fn find(
         let library = Library::new(catalog, claims.clone(), limits);
         let search = |&job: &Job| {
             let found = match job.unfinished {
-                None => library.prove(job.task).map(Completion::Replaced),
+                None => library
+                    .prove(job.task)
+                    .map(|it| Completion { clauses: Some(it), ..Completion::default() }),
                 Some(constant) => {
                     let text = unfinished(catalog, &texts, constant);
                     let in_hand = in_hand.get(&constant).map_or(&[][..], Vec::as_slice);
@@ -72,8 +74,9 @@ pub(super) fn find(
             false => jobs.iter().map(search).collect(),
         }
     });
-    let is_covered =
-        |(_, found): &(Job, _)| matches!(found, Some(Completion::Replaced(it)) if it.is_empty());
+    let is_covered = |(_, found): &(Job, Option<Completion>)| {
+        found.as_ref().is_some_and(|it| it.clauses.as_ref().is_some_and(Vec::is_empty))
+    };
     let groups = found.chunk_by(|one, other| one.0.origin == other.0.origin);
     let groups = groups.filter(|group| !group.iter().all(is_covered) && !control.is_cancelled());
     session.with(control, |loaded| {
@@ -94,7 +97,8 @@ pub(super) fn find(
     })
 }
 
-/// For each hole of `constant`, the positions of the declaration's variables that are in hand there.
+/// For each hole of `constant`, the positions of the declaration's variables that are in hand
+/// there.
 fn in_hand(
     session: &Session,
     constant: Constant,
@@ -191,16 +195,16 @@ fn edits(
         let own = job.task.place;
         let removal =
             Edit { place: own, text: String::new(), unit, has_holes: false, within: None };
-        let found = match (found, job.unfinished) {
-            (Some(Completion::Filled(filling)), Some(constant)) if !filling.holes.is_empty() => {
-                let new = unfinished(loaded.catalog, texts, constant).fill(loaded, filling);
+        let Some(Completion { filling, clauses: found }) = found else { continue };
+        if let Some(constant) = job.unfinished.filter(|_| !filling.holes.is_empty()) {
+            let new = unfinished(loaded.catalog, texts, constant).fill(loaded, filling);
+            if !new.is_empty() {
                 edits.extend(new.into_iter().map(|edit| Edit { unit, ..edit }));
                 continue;
             }
-            (Some(Completion::Replaced(found)), _) => found.iter().map(|it| (job.task.family, it)),
-            _ => continue,
-        };
-        let found: Vec<_> = found.collect();
+        }
+        let Some(found) = found else { continue };
+        let found: Vec<_> = found.iter().map(|clause| (job.task.family, clause)).collect();
         // A new lemma may need blocks that are declared only after the clause.
         if job.unfinished.is_some() && !found.iter().any(|it| it.1.has_lemma()) {
             let new = insertions(loaded, claims, own, &found);

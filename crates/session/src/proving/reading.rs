@@ -82,7 +82,8 @@ impl Reader for Reading<'_, '_, '_> {
         self.accepted.is_some()
     }
 
-    /// Implicit parameters are in the order of their occurrences, so equal clauses have equal types.
+    /// Implicit parameters are in the order of their occurrences, so equal clauses have equal
+    /// types.
     fn agrees(&mut self, text: &str) -> bool {
         let (Some(one), Some(other)) = (self.accepted, self.read(text)) else { return false };
         let (arena, limits) = (Bump::new(), self.loaded.elaborator.limits().clone());

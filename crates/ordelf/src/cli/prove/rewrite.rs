@@ -64,8 +64,8 @@ impl Encoding {
         numbers.into_iter().flat_map(bytes).collect()
     }
 
-    /// For each offset in `text` at which a character starts, and for its end, the offset in `bytes`.
-    /// `None` unless reading them in this encoding gives the text.
+    /// For each offset in `text` at which a character starts, and for its end, the offset in
+    /// `bytes`. `None` unless reading them in this encoding gives the text.
     fn offsets(self, bytes: &[u8], text: &str) -> Option<Vec<usize>> {
         let (mut offsets, mut at) = (vec![0; text.len() + 1], 0);
         for (offset, wanted) in text.char_indices() {
