@@ -9,7 +9,9 @@ import {
   type DecorationSet,
   EditorView,
   hoverTooltip,
+  type KeyBinding,
   keymap,
+  type Tooltip,
   ViewPlugin,
 } from "@codemirror/view";
 import type * as lsp from "vscode-languageserver-protocol";
@@ -105,17 +107,31 @@ function highlighting(page: Surroundings): Extension {
   return [colours, plugin];
 }
 
+function bind(key: string, action: (view: EditorView) => unknown): KeyBinding {
+  return { key, run: (view) => (action(view), true) };
+}
+
 function hover(page: Surroundings): Extension {
-  return hoverTooltip(
-    async (view, offset) => {
-      const found = await describe(page, view, offset);
-      if (!found?.range) return null;
-      const { from, to } = spanOf(view.state.doc, found.range);
-      const dom = element("div", { className: "description" }, ...found.parts);
-      return { pos: from, end: to, create: () => ({ dom }) };
-    },
-    { hideOnChange: true },
-  );
+  const tooltipAt = async (view: EditorView, offset: number): Promise<Tooltip | null> => {
+    const { doc } = view.state;
+    const found = await describe(page, view, offset);
+    if (!found?.range || view.state.doc !== doc) return null;
+    const { from, to } = spanOf(doc, found.range);
+    const dom = element("div", { className: "description" }, ...found.parts);
+    return { pos: from, end: to, create: () => ({ dom }) };
+  };
+  // CodeMirror drops an awaited tooltip at any update, so the key fetches its own beforehand.
+  let fetched: Tooltip | null = null;
+  const showAtCursor = async (view: EditorView) => {
+    const { head } = view.state.selection.main;
+    fetched = await tooltipAt(view, head);
+    if (fetched) activateHover(view, head, 1, { tooltip });
+    fetched = null;
+  };
+  const tooltip = hoverTooltip((view, offset) => fetched ?? tooltipAt(view, offset), {
+    hideOnChange: true,
+  });
+  return [tooltip, keymap.of([bind("Mod-i", showAtCursor)])];
 }
 
 function completion(page: Surroundings): Extension {
@@ -175,14 +191,9 @@ export async function rename(page: Surroundings, view: EditorView) {
 }
 
 export function features(page: Surroundings): Extension {
-  const bind = (key: string, action: (view: EditorView) => unknown) => ({
-    key,
-    run: (view: EditorView) => (action(view), true),
-  });
   const keys = keymap.of([
     bind("F12", (view) => goToDefinition(page, view)),
     bind("F2", (view) => rename(page, view)),
-    bind("Mod-i", (view) => activateHover(view, view.state.selection.main.head, 1)),
     ...lintKeymap.filter(({ key }) => key === "F8"),
   ]);
   const clicks = EditorView.domEventHandlers({
