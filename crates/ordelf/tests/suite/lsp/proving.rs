@@ -1,5 +1,8 @@
 //! The prover in the editor.
 
+use std::fs;
+use std::path::Path;
+
 use serde_json::{Value, json};
 
 use super::actions::after;
@@ -80,4 +83,22 @@ fn the_prover_shows_progress_holds_up_nothing_and_can_be_cancelled() {
         assert_eq!(editor.wait(|it| it["id"] == id)["error"]["code"], -32800);
         editor.wait(|it| it["params"]["token"] == token && it["params"]["value"]["kind"] == "end");
     }
+}
+
+#[test]
+fn preservation_for_system_f_is_built_by_actions_alone() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/cases/probes/system-f");
+    let base = ["syntax.elf", "statics.elf", "dynamics.elf", "substitution.thm"];
+    let mut editor =
+        after(&base.map(|name| fs::read_to_string(folder.join(name)).unwrap()).concat());
+    let statement = "‸pres : of E T -> step E E' -> of E' T -> type.\n";
+    let mut text = editor.act("b.elf", statement, "Start a proof by induction on argument 2");
+    let holes = text.matches('?').count();
+    assert_eq!(editor.codes("b.elf", &text), vec!["hole"; holes], "{text}");
+    for _ in 0..holes {
+        text = editor.act("b.elf", &text.replacen('?', "‸?", 1), "Fill this hole");
+    }
+    let hover = editor.ask_checked("hover", "b.elf", &format!("‸{text}"));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("Proved total."), "{text}");
+    assert_eq!(editor.codes("b.elf", &text), [""; 0]);
 }
