@@ -84,6 +84,7 @@ impl Text {
     /// Where `range` of `old` is in this text. `None` unless all changes lie on one side of it.
     pub fn moved_from(&self, old: &Text, range: Range<usize>) -> Option<Range<usize>> {
         let (old, new) = (old.shown.as_bytes(), self.shown.as_bytes());
+        // The neighbours must stay too, or the place would be part of another word.
         if new.starts_with(&old[..old.len().min(range.end + 1)]) {
             return Some(range);
         }
@@ -130,4 +131,25 @@ fn as_read(shown: &str) -> Option<String> {
         read.get_or_insert_with(|| shown.to_owned()).replace_range(at..at + blank.len(), blank);
     }
     read
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_place_follows_changes_on_one_side_of_it() {
+        let text = |text: &str| Text::new(Arc::new(text.to_owned()));
+        for (new, expected) in [
+            ("a : t = ?. b : t.", Some(8..9)),
+            ("% é\na : t = ?.", Some(13..14)),
+            ("a = ?.", Some(4..5)),
+            ("a : t = ?x.", None),
+            ("a : t = s?.", None),
+            ("b : t = ?. c : t.", None),
+            ("", None),
+        ] {
+            assert_eq!(text(new).moved_from(&text("a : t = ?."), 8..9), expected, "in `{new}`");
+        }
+    }
 }
