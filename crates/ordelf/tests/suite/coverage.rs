@@ -72,9 +72,8 @@ fn type_safety_needs_every_clause_and_takes_its_skeletons() {
         let report = check(&format!("{before}{after}"));
         assert_eq!(report.diagnostics[0].code, "missing-case", "{}", &text[start..end]);
         let skeletons = report.diagnostics[0].notes[0].split_once('\n').unwrap().1;
-        // A skeleton's outputs are still to be filled in, which is a mode error and no more.
         let pasted = check(&format!("{before}\n{skeletons}\n{after}"));
-        let is_about_modes = |code: &str| code.contains("ground") || code.contains("rests");
-        assert!(pasted.diagnostics.iter().all(|found| is_about_modes(found.code)), "{skeletons}");
+        let is_open = |code| ["hole", "rests-on"].contains(&code);
+        assert!(pasted.diagnostics.iter().all(|found| is_open(found.code)), "{skeletons}");
     }
 }
