@@ -45,7 +45,8 @@ impl Cells {
 #[derive(Clone, Copy, Debug)]
 pub enum View {
     Sort,
-    /// A large application: a constant, variable or metavariable, and its spine, which may be empty.
+    /// A large application: a constant, variable or metavariable, and its spine, which may be
+    /// empty.
     Application(Value, Cells),
     Lam,
     Pi,

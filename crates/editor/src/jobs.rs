@@ -149,8 +149,8 @@ impl Job {
         self.take_turn(control, None, wake);
     }
 
-    /// For the server's own thread. Long work asks `must_pause` every few thousand steps, and a later
-    /// job goes on with it.
+    /// For the server's own thread. Long work asks `must_pause` every few thousand steps, and a
+    /// later job goes on with it.
     pub fn run_until(self, must_pause: impl Fn() -> bool + Send + Sync + 'static) {
         let is_paused = Arc::new(AtomicBool::new(false));
         let noted = Arc::clone(&is_paused);

@@ -1,6 +1,7 @@
 //! Turns parsed text into explicit LF. It is the only pass that sees syntax.
 //!
-//! Invariant: nothing here is trusted for typing, since the kernel checks every constant that it adds.
+//! Invariant: nothing here is trusted for typing, since the kernel checks every constant that it
+//! adds.
 //!
 //! | file | its job |
 //! |---|---|

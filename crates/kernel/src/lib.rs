@@ -1,7 +1,7 @@
 //! The trusted type checker for LF: bidirectional, and generic over the term representation.
 //!
-//! Invariant: a [`Signature`] is valid when a [`Kernel`] has accepted each of its constants. Each check
-//! assumes only the constants before it, so checks may run in any order and on any thread.
+//! Invariant: a [`Signature`] is valid when a [`Kernel`] has accepted each of its constants. Each
+//! check assumes only the constants before it, so checks may run in any order and on any thread.
 //!
 //! ```
 //! use ordelf_core::{Budget, Builder, Declaration, Limits, Ordered, Signature, bumpalo::Bump};

@@ -1,7 +1,7 @@
 //! A dot that is missing, or one too many.
 //!
-//! Without its dot, a declaration runs on into the next one. That starts with a directive's keyword,
-//! or with a name and then `:` or `=`, outside all brackets.
+//! Without its dot, a declaration runs on into the next one. That starts with a directive's
+//! keyword, or with a name and then `:` or `=`, outside all brackets.
 
 use ordelf_catalog::{Code, Failure, Origin, Severity, Subject};
 use ordelf_core::Constant;

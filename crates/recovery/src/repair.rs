@@ -108,7 +108,8 @@ fn explain(case: &mut Case<'_, '_, '_>) -> Guess {
     guess
 }
 
-/// Reconstruction knows why an equation is left. A guess that merely checks could change the meaning.
+/// Reconstruction knows why an equation is left. A guess that merely checks could change the
+/// meaning.
 fn is_explained(failure: &Finding) -> bool {
     failure.code == Code::UnsolvedEquations && !failure.mends.is_empty()
 }

@@ -85,8 +85,8 @@ impl<'t> Dispatcher<'_, '_, 't> {
         })
     }
 
-    /// Puts to the kernel what has joined the signature without a task: also literals, the constants
-    /// of a domain, and what search has found. Returns the warning about the last.
+    /// Puts to the kernel what has joined the signature without a task: also literals, the
+    /// constants of a domain, and what search has found. Returns the warning about the last.
     pub fn verify_new(&mut self) -> Option<Failure> {
         let (signature, mut warning) = (self.loaded.catalog.signature(), None);
         let start = std::mem::replace(&mut self.verified, signature.len());

@@ -1,4 +1,5 @@
-//! A signature that grows, goes back and can be asked about. It reads no file and knows no terminal.
+//! A signature that grows, goes back and can be asked about. It reads no file and knows no
+//! terminal.
 //!
 //! Invariant: after any sequence of operations, a [`Session`] is in the state of a fresh run on the
 //! text that remains, whatever the number of threads.

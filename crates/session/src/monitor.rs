@@ -30,8 +30,8 @@ impl Monitor {
         self.stopped.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Does a part of the check of the declaration at `origin`. If a stop comes before its end, that
-    /// declaration counts as unfinished, whatever `work` made of it.
+    /// Does a part of the check of the declaration at `origin`. If a stop comes before its end,
+    /// that declaration counts as unfinished, whatever `work` made of it.
     #[inline]
     pub fn attempt<T>(&self, phase: Phase, origin: Origin, work: impl FnOnce() -> T) -> T {
         let was_stopped = self.limits.is_stopped();

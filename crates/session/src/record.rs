@@ -50,7 +50,8 @@ pub(crate) struct Tally {
     pub accepted: u32,
     /// The claims among those that need a certificate.
     pub claims: usize,
-    /// The errors that the reader found itself. Those of the totality checks come too late to stop it.
+    /// The errors that the reader found itself. Those of the totality checks come too late to stop
+    /// it.
     pub errors: u32,
     /// The same, with what it left unverified.
     pub faults: u32,

@@ -82,8 +82,8 @@ impl Session {
 
     /// Checks `texts` on top of what is there. The outcome is that of the whole signature.
     ///
-    /// If it is cancelled, the outcome holds what was found until then, and the session goes back to
-    /// the last mark before which every check is finished.
+    /// If it is cancelled, the outcome holds what was found until then, and the session goes back
+    /// to the last mark before which every check is finished.
     pub fn extend(&mut self, texts: &[Text], control: &Control) -> Outcome {
         let next = self.state.record.tally.next;
         if let Some(last) = self.texts.get_mut(next.file as usize) {

@@ -1,4 +1,5 @@
-//! The verdict on a signature. It follows from the audits, and no diagnostic has a say in a success.
+//! The verdict on a signature. It follows from the audits, and no diagnostic has a say in a
+//! success.
 
 use ordelf_kernel::WellTyped;
 use ordelf_meta::Audited;

@@ -15,8 +15,8 @@ const RELATIONS: [&str; 8] =
 /// A lemma whose statement is above this size is proved, but not used again.
 const LARGEST_REUSED: usize = 160;
 
-/// The schedule, calibrated against Appel's proof: from this many declarations on, this percentage are table
-/// entries, and the smallest proofs have this many steps.
+/// The schedule, calibrated against Appel's proof: from this many declarations on, this percentage
+/// are table entries, and the smallest proofs have this many steps.
 const STAGES: [Stage; 6] = [
     Stage { from: 0, table_percent: 97, steps: 1 },
     Stage { from: 1400, table_percent: 50, steps: 1 },
@@ -61,7 +61,8 @@ impl Development {
         }
     }
 
-    /// A declaration with one type error, which may stand before the next line and changes no later one.
+    /// A declaration with one type error, which may stand before the next line and changes no later
+    /// one.
     pub fn ill_typed_line(&self) -> String {
         if self.declarations == 0 {
             // The logic is still being declared, so there is nothing to prove yet.
@@ -155,7 +156,8 @@ impl Development {
         let mut params: Vec<_> = types.iter().map(|ty| author.variable(ty)).collect();
         let connectives = 1 + author.below(3);
         let body = author.under(&params, |author| author.formula(connectives));
-        // Twelf erases the unused argument of an abbreviation, which would make its users non-strict in turn.
+        // Twelf erases the unused argument of an abbreviation, which would make its users
+        // non-strict in turn.
         params.retain(|param| body.mentions(param.var));
         if params.is_empty() || !body.mentions(parameter.var) {
             return;
@@ -183,7 +185,8 @@ impl Development {
         self.author.relations.push(relation);
     }
 
-    /// Proves a relation from its definition, and the definition from the relation, one argument at a time.
+    /// Proves a relation from its definition, and the definition from the relation, one argument at
+    /// a time.
     fn characterise(&mut self, relation: &Relation) {
         let Relation { name, parameter, params, body, .. } = relation;
         let args: Vec<_> = params.iter().map(Param::expr).collect();
@@ -249,7 +252,8 @@ impl Development {
         let class = bind(Binder::Pi, &params, arrows);
         let body = bind(Binder::Lambda, &used, fact.proof);
         self.declare(&name, &class, Some(&body));
-        // Lemmas that say nothing about their variables apply anywhere, and would crowd out the others.
+        // Lemmas that say nothing about their variables apply anywhere, and would crowd out the
+        // others.
         let is_telling = params.iter().filter(|param| fact.claim.mentions(param.var)).count() > 1;
         if is_telling
             && !hypotheses.is_empty()

@@ -1,6 +1,7 @@
 //! The LF expressions that the generator writes.
 //!
-//! A variable is made once and never reused after its binder closes, so substitution cannot capture.
+//! A variable is made once and never reused after its binder closes, so substitution cannot
+//! capture.
 
 use std::rc::Rc;
 

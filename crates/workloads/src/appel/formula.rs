@@ -12,7 +12,8 @@ pub struct Relation {
     pub parameter: Param,
     pub params: Vec<Param>,
     pub body: Expr,
-    /// Whether this is an LF function, which conversion unfolds, or a term of the logic, which needs a proof step.
+    /// Whether this is an LF function, which conversion unfolds, or a term of the logic, which
+    /// needs a proof step.
     pub is_macro: bool,
 }
 
@@ -69,7 +70,8 @@ impl Author {
         }
     }
 
-    /// A number below `bound`. It is drawn as a `u32`, because a `usize` is drawn differently on 32-bit machines.
+    /// A number below `bound`. It is drawn as a `u32`, because a `usize` is drawn differently on
+    /// 32-bit machines.
     pub fn below(&mut self, bound: usize) -> usize {
         self.rng.u32(..bound as u32) as usize
     }

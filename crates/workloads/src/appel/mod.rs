@@ -1,8 +1,9 @@
 //! Fully explicit signatures in the style of Appel's foundational proof-carrying code.
 //!
-//! A signature is higher-order logic (`logic.elf`), then theories that define relations from earlier ones and
-//! prove lemmas from earlier lemmas. Proofs are built forwards, each beside the claim it proves, so they are well
-//! typed by construction. One declaration takes one line, and a shorter signature is a prefix of a longer one.
+//! A signature is higher-order logic (`logic.elf`), then theories that define relations from
+//! earlier ones and prove lemmas from earlier lemmas. Proofs are built forwards, each beside the
+//! claim it proves, so they are well typed by construction. One declaration takes one line, and a
+//! shorter signature is a prefix of a longer one.
 
 mod development;
 mod expr;

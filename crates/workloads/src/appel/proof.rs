@@ -145,7 +145,8 @@ impl Author {
         Some(self.step(unfolded))
     }
 
-    /// Applies a lemma that can use `fact`. Without one, it applies another, and keeps `fact` beside it.
+    /// Applies a lemma that can use `fact`. Without one, it applies another, and keeps `fact`
+    /// beside it.
     fn by_lemma(&mut self, fact: &Fact) -> Option<Fact> {
         let count = self.lemmas.len();
         let mut facts = self.facts();

@@ -1,4 +1,5 @@
-//! The connectives and inference rules of `logic.elf`. Each rule builds a proof beside the claim it proves.
+//! The connectives and inference rules of `logic.elf`. Each rule builds a proof beside the claim it
+//! proves.
 
 use super::expr::{Expr, Param, call, constant, lambda};
 

@@ -89,7 +89,8 @@ enum Value {
     Neutral(String, Vec<Value>),
 }
 
-/// The heads of the η-long normal form of `text` in prefix order. A function is applied to a variable.
+/// The heads of the η-long normal form of `text` in prefix order. A function is applied to a
+/// variable.
 pub fn normal_form(text: &str, sort: Sort) -> Vec<String> {
     let mut heads = Vec::new();
     read_back(evaluate(text), sort == Sort::Fun, 0, &mut heads);

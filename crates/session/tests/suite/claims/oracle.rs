@@ -199,7 +199,8 @@ impl Runner<'_, '_, '_> {
         holds.then_some(()).ok_or_else(|| format!("`{goal}` gives {:?}", shown.collect::<Vec<_>>()))
     }
 
-    /// A search with endless solutions goes ever deeper, so one with many small proofs is only wide.
+    /// A search with endless solutions goes ever deeper, so one with many small proofs is only
+    /// wide.
     fn is_merely_long(&mut self, goal: &str) -> bool {
         let (solutions, _) = self.search(&format!("Proof : {goal}"), WIDE);
         let is_small = |solution: &Solution| solution.to_string().len() < 4 * WIDE;
@@ -207,7 +208,8 @@ impl Runner<'_, '_, '_> {
             || self.holds_at_length("* *", goal)
     }
 
-    /// Whether a `%query` with these `bounds` holds, with steps enough for a search that is merely long.
+    /// Whether a `%query` with these `bounds` holds, with steps enough for a search that is merely
+    /// long.
     fn holds_at_length(&self, bounds: &str, goal: &str) -> bool {
         let text = Text::new(format!("{}%query {bounds} {goal}.", self.signature));
         let settings = Settings { jobs: 1, search_steps: 30_000_000, ..Settings::default() };
