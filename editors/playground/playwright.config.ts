@@ -19,7 +19,12 @@ export default defineConfig({
     baseURL: `http://127.0.0.1:${port}${base}`,
     launchOptions: { executablePath, args: ["--disable-gpu", "--disable-quic"] },
   },
-  webServer: { command: `vite preview --port ${port} --strictPort --base ${base}`, port },
+  webServer: {
+    command: `exec vite preview --port ${port} --strictPort --base ${base}`,
+    port,
+    // A server that is killed leaves its lock behind, and the next run may refuse to start.
+    gracefulShutdown: { signal: "SIGTERM", timeout: 10_000 },
+  },
   projects: [
     { name: "browser", testMatch: "*.spec.ts" },
     { name: "corpus", testMatch: "corpus.ts" },
