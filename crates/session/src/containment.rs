@@ -62,11 +62,6 @@ fn set_aside(loaded: &mut Loaded<'_, '_>, input: Input<'_>, kind: &Kind) {
             }
             family_at(head).into_iter().collect()
         }
-        Kind::Prove { termination, .. } | Kind::Establish { termination, .. } => termination
-            .patterns
-            .iter()
-            .filter_map(|call| elaborator.family_named(call.family.symbol))
-            .collect(),
         _ => Vec::new(),
     };
     let stands_in = match kind {

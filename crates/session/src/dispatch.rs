@@ -20,7 +20,7 @@ use crate::times::Phase;
 use crate::verifier::Verifier;
 use crate::workers::Workers;
 
-/// Works at the commit point: every constant of the signature is well typed, and none lies ahead.
+/// Works at the commit point: it adds a constant only while no position is reserved.
 pub(crate) struct Dispatcher<'d, 'c, 't> {
     pub settings: &'d Settings,
     pub texts: &'d [Text],

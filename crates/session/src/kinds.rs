@@ -6,15 +6,11 @@ use ordelf_syntax::{Declaration, DeclarationKind as Kind, ModeDeclaration, Name}
 
 use crate::times::Phase;
 
-pub(crate) fn unsupported(input: Input<'_>, feature: &str) -> Failure {
-    let message = format!("not verified: {feature} is not supported");
-    Finding::new(Severity::Unverified, Code::Unsupported, input.whole(), message)
-}
-
 /// A feature that declares names, without which later declarations would seem wrong.
 pub(crate) fn unreadable_after(input: Input<'_>, declaration: &Declaration) -> Option<Failure> {
     let Kind::Module(feature) = declaration.kind else { return None };
-    Some(unsupported(input, &format!("`{feature}`, of the module system,")))
+    let message = format!("not verified: `{feature}`, of the module system, is not supported");
+    Some(Finding::new(Severity::Unverified, Code::Unsupported, input.whole(), message))
 }
 
 /// Whether a directive may add constants, or change how what follows is read.
